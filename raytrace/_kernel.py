@@ -1,0 +1,91 @@
+"""Markers for code and data that both engines share. Nothing here imports Numba.
+
+A kernel is a plain function. The SciPy engine calls it as it stands; the compiled engine registers
+every one with Numba. A record is a plain class for the first and a C struct for the second.
+"""
+
+import cmath
+import dataclasses
+import functools
+import math
+import typing
+from collections.abc import Callable
+from typing import Annotated, Any, Protocol, TypeVar, dataclass_transform
+
+import numpy as np
+
+F = TypeVar("F", bound=Callable[..., Any])
+T = TypeVar("T")
+
+Int32 = Annotated[int, np.int32]
+Numbers = Any  # a real or complex number or, outside the engines, an array of them
+
+KERNELS: dict[Callable[..., Any], bool] = {}  # each kernel, and whether it is inlined into its callers
+
+
+def kernel(function: F) -> F:
+    """Mark a function that both engines run."""
+    KERNELS[function] = False
+    return function
+
+
+def inline_kernel(function: F) -> F:
+    """Mark a kernel that is small and on the hot path, so that a call would cost more than its body."""
+    KERNELS[function] = True
+    return function
+
+
+class Table(Protocol[T]):
+    """Numbered items: a list in Python, a bare pointer in compiled code. Indices are never negative."""
+
+    def __getitem__(self, index: int, /) -> T: ...
+    def __setitem__(self, index: int, value: T, /) -> None: ...
+
+
+@dataclass_transform()
+def record(cls: type[T]) -> type[T]:
+    """Mark a class of named numbers that kernels read and write."""
+    return dataclasses.dataclass(slots=True, eq=False)(cls)
+
+
+@functools.cache
+def members(cls: type) -> dict[str, Any]:
+    """A record's names and their types, in order."""
+    return typing.get_type_hints(cls, include_extras=True)
+
+
+@functools.cache
+def dtype_of(cls: type) -> np.dtype[Any]:
+    """A record's layout in memory. A table or a function is stored as its address."""
+    plain = {float: np.float64, complex: np.complex128, int: np.int64, bool: np.bool_, Int32: np.int32}
+    return np.dtype([(name, plain.get(kind, np.uint64)) for name, kind in members(cls).items()], align=True)
+
+
+def records(cls: type, count: int, /, **columns: Any) -> np.ndarray:
+    """An array of records with these columns filled, and the others zero."""
+    array = np.zeros(count, dtype_of(cls))
+    for name, column in columns.items():
+        array[name] = column
+    return array
+
+
+def complex_sqrt(value: Numbers) -> Numbers:
+    """The principal root of a complex number or array."""
+    return np.sqrt(value) if isinstance(value, np.ndarray | np.generic) else cmath.sqrt(value)
+
+
+def complex_exp(value: Numbers) -> Numbers:
+    """The exponential of a complex number or array."""
+    return np.exp(value) if isinstance(value, np.ndarray | np.generic) else cmath.exp(value)
+
+
+@inline_kernel
+def abs2(value: Numbers) -> Numbers:
+    """The squared magnitude."""
+    return value.real * value.real + value.imag * value.imag
+
+
+@inline_kernel
+def safe_exp(value: float) -> float:
+    """An exponential that cannot overflow where a step probes far outside its layer."""
+    return math.exp(min(value, 200.0))

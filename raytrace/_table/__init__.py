@@ -1,0 +1,6 @@
+"""The one reader of tables of numbers, which takes files as people save and type them."""
+
+from .columns import HEIGHT, Quantity
+from .reader import Block, read_table
+
+__all__ = ["HEIGHT", "Block", "Quantity", "read_table"]

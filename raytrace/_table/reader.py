@@ -1,0 +1,145 @@
+"""Finding the tables in a file, and turning their rows into arrays."""
+
+import functools
+import html
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._disk import read_text
+from .._inputs import shown
+from ..errors import SceneError
+from .cells import Cell, Numeral, decimal_marks, numeral, value
+from .columns import Heading, Quantity
+from .header import COMMENT, Header, choose_columns, find_header
+
+_RULE = re.compile(r"[\s\-=_+|:;,\"*]*")
+
+
+@dataclass
+class Block:
+    """The rows under one header: each quantity in its base unit, NaN where missing, and the rows' line numbers."""
+
+    path: Any
+    columns: dict[str, np.ndarray]
+    lines: np.ndarray
+
+    def refuse(self, bad: np.ndarray, problem: str) -> None:
+        """Raise for the first row that is `bad`."""
+        if bad.any():
+            raise SceneError(f"{self.path}, line {self.lines[bad][0]}: {problem}")
+
+    def __getitem__(self, rows: np.ndarray) -> "Block":
+        return Block(self.path, {name: column[rows] for name, column in self.columns.items()}, self.lines[rows])
+
+
+def _page_text(page: str) -> str:
+    """The text of a web page, on the same lines, with the cells of its tables set apart by tabs."""
+    page = re.sub(r"</t[dh]>[ \t]*", "\t", page, flags=re.IGNORECASE)
+    return html.unescape(re.sub(r"<[^<>]*>", lambda tag: "\n" * tag[0].count("\n"), page))
+
+
+def read_table(path: Any, needed: Sequence[Sequence[Quantity]], optional: Sequence[Quantity] = ()) -> list[Block]:
+    """Every table in a file whose header names one quantity from each group of `needed`."""
+    text = read_text(path)
+    if re.search(r"<(html|pre|table)\b", text, re.IGNORECASE):
+        text = _page_text(text)
+    quantities = [quantity for group in [*needed, optional] for quantity in group]
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if not _RULE.fullmatch(line)]
+    # A row begins with a number far more often than a header does, so rows are passed over quickly.
+    worded = (i for i, (_, line) in enumerate(lines) if not re.match(r'[\s"]*[-+]?\.?\d', line))
+    headers = [(i, header) for i in worded if (header := find_header(lines[i][1], quantities, needed))]
+    blocks = []
+    for (start, header), end in zip(headers, [i for i, _ in headers[1:]] + [len(lines)]):
+        block = _read_block(path, header, lines[start][0], lines[start + 1 : end])
+        if len(block.lines):
+            blocks.append(block)
+    if not blocks:
+        example = ", ".join(group[0].example for group in needed)
+        found = f", line {lines[headers[-1][0]][0]}: no rows of numbers follow this header" if headers else ": no header was found"
+        raise SceneError(f"{path}{found}. The table needs a line like `{example}`, and rows of numbers under it.")
+    return blocks
+
+
+def _read_block(path: Any, header: Header, header_line: int, lines: list[tuple[int, str]]) -> Block:
+    if lines and header.take_units(lines[0][1]):
+        lines = lines[1:]
+    try:
+        choose_columns(header)
+    except SceneError as error:
+        raise SceneError(f"{path}, line {header_line}: {error}") from None
+    rows, others = _rows(path, header, [(number, line) for number, line in lines if not COMMENT.match(line)])
+    marks = decimal_marks([cell for _, cells in rows for cell in cells] + others)
+    block = Block(path, {}, np.array([number for number, _ in rows], int))
+    for place, heading in enumerate(header.headings.values()):
+        column = []
+        for number, cells in rows:
+            try:
+                column.append(_converted(cells[place], heading, marks))
+            except ValueError as error:
+                raise SceneError(f"{path}, line {number}: the {heading.quantity.name} {cells[place].digits} {error}.") from None
+        block.columns[heading.quantity.name] = np.array(column)
+    return block
+
+
+def _rows(
+    path: Any, header: Header, lines: list[tuple[int, str]]
+) -> tuple[list[tuple[int, list[Numeral]]], list[Numeral]]:
+    """The wanted cells of each row, and some of the other numbers, which help to tell the decimal mark."""
+
+    @functools.cache
+    def full_row() -> list[Cell] | None:
+        return next((cells for _, line in lines if len(cells := header.split(line)) == len(header.cells)), None)
+
+    rows: list[tuple[int, list[Numeral]]] = []
+    others: list[Numeral] = []
+    note: tuple[int, str] | None = None  # the first line of text after the rows
+    for number, line in lines:
+        texts = header.aligned(line, full_row)
+        cells = [numeral(texts[column]) for column in header.headings] if texts else [None]
+        read = [cell for cell in cells if cell]
+        if len(read) == len(cells):
+            if not any(cell.digits for cell in read):
+                continue
+            if note:
+                raise SceneError(
+                    f"{path}, line {note[0]}: {shown.repr(note[1])} is amid the rows but is not one. "
+                    "Correct it, or start it with # to make it a comment."
+                )
+            rows.append((number, read))
+            if texts and len(rows) < 200:
+                others += [cell for cell in map(numeral, texts) if cell and not cell.unit]
+        elif not note and _looks_like_a_row(header, line, read):
+            count = len(header.split(line))
+            problem = f"it has {count} cells, and the header has {len(header.cells)}. Mark a missing value as NaN, and quote a decimal comma"
+            if texts:
+                column, heading = list(header.headings.items())[cells.index(None)]
+                problem = f"the {heading.quantity.name} {shown.repr(texts[column])} is not a number. Correct it"
+            raise SceneError(f"{path}, line {number}: {problem}.")
+        elif rows and not note:
+            note = number, line
+    return rows, others
+
+
+def _looks_like_a_row(header: Header, line: str, read: list[Numeral]) -> bool:
+    numbers = [bool((cell := numeral(text)) and cell.digits) for text, _, _ in header.split(line) if text]
+    return bool(numbers) and (2 * sum(numbers) > len(numbers) or (numbers[0] and any(cell.digits for cell in read)))
+
+
+@functools.lru_cache(maxsize=64)
+def _unit(heading: Heading, written: str) -> tuple[float, float]:
+    unit = heading.quantity.unit(written or heading.unit)
+    if unit is None:
+        problem = f"has the unknown unit {shown.repr(written or heading.unit)}" if written or heading.unit else "has no unit"
+        raise ValueError(f"{problem}. Head its column like `{heading.quantity.example}`")
+    return unit if isinstance(unit, tuple) else (unit, 0.0)
+
+
+def _converted(cell: Numeral, heading: Heading, marks: set[str]) -> float:
+    if not cell.digits:
+        return np.nan
+    factor, offset = _unit(heading, cell.unit)
+    return value(cell, marks) * factor + offset

@@ -1,0 +1,1 @@
+"""Straight flight, the ray equation, interface events, and the result."""

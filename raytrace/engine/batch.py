@@ -1,0 +1,152 @@
+"""One batch of rays on one engine: the job, its buffers, and what comes out."""
+
+import operator
+import typing
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._kernel import Table, dtype_of, members, records
+from ..geometry.boundary_map import Piece
+from ..geometry.tree import MAX_DEPTH
+from ..media.base import Field
+from .loop import run
+from .motion import APPROACH_PROBES, MOST_POINTS
+from .ray_equation import SIZE, TERMS
+from .state import Job, RayState, Row, Space
+from .world import World
+
+
+class Output(NamedTuple):
+    """What a batch gave."""
+
+    first: int  # the number of its first ray
+    launches: np.ndarray
+    blocks: list[np.ndarray]  # of rows
+    totals: np.ndarray
+    sums: dict[str, Any]
+
+
+SUMS = ("detected", "absorbed", "escaped", "truncated", "over_budget", "strays", "jumps")
+PLACES = ("thin_region", "jump_x", "jump_z", "fault", "fault_x", "fault_z", "fault_region")
+
+
+def field_tables(field: Field) -> dict[str, np.ndarray]:
+    uniform = np.broadcast_to(field.uniform, len(field.breaks) + 1)
+    tables = {"parameters": field.parameters, "breaks": field.breaks, "uniform": uniform}
+    return {name: np.array(table, float) for name, table in tables.items()}
+
+
+class Batch:
+    """The part that the engines share. Each says how a job holds a table, and how to run it."""
+
+    job: Any
+    allowance: int  # the work between two looks at the outside world
+
+    def __init__(self, world: World, settings: dict[str, Any], launches: np.ndarray, optics: np.ndarray) -> None:
+        self.launches, self.blocks = launches, list[np.ndarray]()
+        for name, value in (world.numbers() | settings | {"count": len(launches), "current": 1}).items():
+            setattr(self.job, name, value)
+        tables = world.tables() | {
+            "launches": launches,
+            "optics": optics,
+            "totals": np.zeros(2 * len(world.names)),
+            "curve": np.zeros(TERMS * SIZE),
+            "stack": np.zeros(2 * MAX_DEPTH, np.int64),
+            "found": np.empty(len(world.map.pieces), np.int64),
+            "wall": records(Piece, 1),
+        }
+        for name, table in tables.items():
+            self.attach(name, table)
+        self.names = len(world.names)
+        # What one turn of the main loop can add, at most.
+        most = int(world.map.pieces["surfaces"].max(initial=0))
+        self.row_margin, self.pool_margin = MOST_POINTS + APPROACH_PROBES + most + 16, most + 8
+
+    def attach(self, name: str, table: np.ndarray) -> None:
+        raise NotImplementedError
+
+    def table(self, name: str, count: int) -> np.ndarray:
+        """The first entries of one of the job's tables."""
+        raise NotImplementedError
+
+    def resume(self) -> None:
+        raise NotImplementedError
+
+    def make_room(self) -> None:
+        """Give the job a larger pool, or a fresh block of rows, if it needs one."""
+        raise NotImplementedError
+
+    def close_block(self) -> None:
+        job = self.job
+        if job.row_count:
+            self.blocks.append(self.table("rows", job.row_count))
+        job.row_base += job.row_count
+        job.row_count = 0
+
+    def trace(self, first: int, pause: Callable[["Batch"], None]) -> Output:
+        """Trace the batch. `pause` is called often, and may raise to stop it."""
+        job = self.job
+        while not job.fault and (job.launched < job.count or job.waiting or job.flying):
+            self.make_room()
+            job.allowance = job.work + self.allowance
+            self.resume()
+            pause(self)
+        self.close_block()
+        sums = {name: np.asarray(getattr(job, name)).item() for name in SUMS + PLACES}
+        sums["emitted"] = float(self.launches["power"].sum())
+        return Output(first, self.launches, self.blocks, self.table("totals", 2 * self.names), sums)
+
+
+def blank(cls: type) -> Any:
+    """A record of zeros."""
+    return cls(*(0.0 if kind is float else 0j if kind is complex else 0 for kind in members(cls).values()))
+
+
+class _Lazy(dict[int, Any]):
+    """A table whose entries become Python objects when they are first used."""
+
+    def __init__(self, make: Callable[[int], Any]) -> None:
+        self.make = make
+
+    def __missing__(self, index: int) -> Any:
+        entry = self[index] = self.make(index)
+        return entry
+
+
+class PythonBatch(Batch):
+    """The kernels run as they stand, on plain objects, with SciPy's integrator."""
+
+    allowance = 500
+
+    def __init__(self, world: World, settings: dict[str, Any], launches: np.ndarray, optics: np.ndarray) -> None:
+        self.job = job = blank(Job)
+        super().__init__(world, settings, launches, optics)
+        self.attach("spaces", world.spaces)
+        for region, field in world.fields.items():
+            space: Space = job.spaces[region]
+            space.function = field.function
+            for name, table in field_tables(field).items():
+                setattr(space, name, table.tolist())
+        job.pool, job.order = _Lazy(lambda _: blank(RayState)), _Lazy(lambda index: index + 2)
+        job.rows, job.pool_room, job.row_room = _Lazy(lambda _: blank(Row)), 2**62, 4096
+
+    def attach(self, name: str, table: np.ndarray) -> None:
+        (kind,) = typing.get_args(members(Job)[name])
+        entries: Table[Any] = _Lazy(lambda i: kind(*table[i].item()) if table.dtype.names else table[i].item())
+        setattr(self.job, name, entries)
+
+    def table(self, name: str, count: int) -> np.ndarray:
+        entries = [getattr(self.job, name)[index] for index in range(count)]
+        if name != "rows":
+            return np.array(entries)
+        return np.array(list(map(operator.attrgetter(*members(Row)), entries)), dtype_of(Row))
+
+    def make_room(self) -> None:
+        if self.job.row_count >= self.job.row_room:
+            self.close_block()
+
+    def resume(self) -> None:
+        with np.errstate(all="ignore"):  # steps probe a user's function outside its region
+            run(self.job)

@@ -1,0 +1,83 @@
+"""Default bounds: the contents and the place where each source's middle ray first lands, with a margin."""
+
+import warnings
+
+import numpy as np
+
+from .._inputs import Bounds, Point
+from .._kernel import dtype_of
+from ..errors import SceneError, TraceWarning
+from ..geometry.curves import curve_edges
+from ..geometry.edges import extent_of
+from ..geometry.shapes import shape_extent
+from ..media.base import GradedMedium
+from ..scene.objects import Eye, Region, Surface
+from ..scene.scene import Scene
+from ..scene.sources import Source
+from .state import END, NONE, POINT, Row
+from .tracer import Options, Tracer
+
+MARGIN = 0.25
+
+
+def bounds_for(scene: Scene, sources: list[Source], *more: Point) -> Bounds:
+    """The scene's own bounds, or ones that hold it, these sources and these further points."""
+    if scene.bounds is not None:
+        return scene.bounds
+    boxes = [shape_extent(region.shape) for region in scene._all(Region)]
+    endless = not np.isfinite(boxes).all() or isinstance(scene.ambient, GradedMedium) or bool(scene._curvature)
+    boxes += [extent_of(curve_edges(surface.curve)) for surface in scene._all(Surface)]
+    parts = [np.reshape(boxes, (-1, 2)), np.reshape([*more, *(eye.position for eye in scene._all(Eye))], (-1, 2))]
+    parts += [np.stack(np.broadcast_arrays(*source._rays(source._extremes())[:2]), -1).reshape(-1, 2) for source in sources]
+    for medium in scene._media():
+        if isinstance(medium, GradedMedium) and (heights := medium._heights()) and (medium is scene.ambient or endless):
+            parts.append(np.c_[(np.inf, np.inf), heights])
+    points = np.concatenate(parts)
+    points[~np.isfinite(points)] = np.nan
+    if endless and sources:
+        points = np.r_[points, _landings(scene, sources, points)]
+    return _around(scene, points, MARGIN)
+
+
+def _around(scene: Scene, points: np.ndarray, margin: float) -> Bounds:
+    points = np.where(np.isnan(points).all(axis=0), 0.0, points) if len(points) else np.zeros((1, 2))
+    low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
+    size = high - low
+    pad = np.full(2, margin * (size.max() or max(4.0, 1e-6 * abs(high).max())))
+    if size.min() > 0 and (scene._curvature or isinstance(scene.ambient, GradedMedium)):
+        pad[1] = min(pad[1], margin * size[1])  # a stratified scene is far wider than it is high
+    low, high = low - pad, high + pad
+    if scene.earth_radius:
+        low[1] = max(low[1], -0.5 * scene.earth_radius)
+    return float(low[0]), float(low[1]), float(high[0]), float(high[1])
+
+
+def _landings(scene: Scene, sources: list[Source], points: np.ndarray) -> np.ndarray:
+    """The first segment of each source's middle ray, if it lands, or leaves the heights of a graded ambient medium."""
+    near = _around(scene, points, MARGIN)
+    layered = isinstance(scene.ambient, GradedMedium) and scene.ambient._heights() is not None
+    if isinstance(scene.ambient, GradedMedium) and not layered:
+        wide = _around(scene, points, 10)  # a function may be slow, or undefined, far from the contents
+    else:
+        reach = 1e3 * max(near[2] - near[0], near[3] - near[1])
+        wide = near[0] - reach, near[1], near[2] + reach, near[3]
+    middles = []
+    for source in sources[:: len(sources) // 64 + 1]:
+        x, z, angle, tilt = (np.ravel(part)[0] for part in source._thinned(1)._rays(np.zeros(1, int)))
+        middles.append(source._like((x, z), angle, tilt=tilt))
+    found = [np.zeros((0, 2))]
+    for bounds in (wide, near):  # the wide search fails on a detail too fine for it, or an index undefined out there
+        try:
+            with warnings.catch_warnings(action="ignore", category=TraceWarning):
+                outputs = Tracer(scene, bounds, Options("scipy", 0.99, 8, 1e-6)).run(middles, points=True)
+        except SceneError:
+            continue
+        for output in outputs:
+            rows = np.concatenate(output.blocks or [np.zeros(0, dtype_of(Row))])
+            rows = rows[rows["parent"] == NONE]
+            ends = rows[rows["kind"] != POINT]
+            through = layered & ((ends["z"] <= bounds[1]) | (ends["z"] >= bounds[3]))
+            path = rows[np.isin(rows["ray"], ends["ray"][(ends["kind"] == END) | through])]
+            found.append(np.c_[path["x"], path["z"]])
+        break
+    return np.concatenate(found)

@@ -1,0 +1,1 @@
+"""The compiled engine. Importing any module here but `cache` loads Numba."""

@@ -1,0 +1,92 @@
+"""A ray at a vertex does what a ray just beside it would: it sweeps round the vertex, meeting one spoke after another.
+
+The ray stays on the vertex meanwhile, so the order of the faces comes from the map and not from rounded positions.
+"""
+
+import math
+
+from .._kernel import inline_kernel, kernel
+from ..geometry.earth import stretch
+from .state import NONE, Job, RayState
+
+TAU = 2.0 * math.pi
+GRAZING = 1e-4  # a ray prefers to miss a spoke that it would cross at less than this angle
+
+
+@inline_kernel
+def heading(job: Job, ray: RayState) -> float:
+    return math.atan2(ray.dz, ray.dx / stretch(job.curvature, ray.z))
+
+
+@inline_kernel
+def sweep_between(start: float, end: float, turn: int) -> float:
+    """The angle from one direction to another in the sense `turn`, from −π/2 to 3π/2."""
+    return (turn * (end - start) + 0.5 * math.pi) % TAU - 0.5 * math.pi
+
+
+@inline_kernel
+def neighbour(job: Job, ray: RayState, spoke: int, turn: int) -> int:
+    vertex = job.vertices[ray.vertex]
+    return vertex.first_spoke + (spoke - vertex.first_spoke + turn) % vertex.spokes
+
+
+@kernel
+def spoke_before(job: Job, ray: RayState, angle: float) -> int:
+    """The first spoke clockwise from a direction."""
+    vertex = job.vertices[ray.vertex]
+    found = vertex.first_spoke + vertex.spokes - 1
+    for spoke in range(vertex.first_spoke, vertex.first_spoke + vertex.spokes):
+        if job.spokes[spoke].angle <= angle % TAU:
+            found = spoke
+    return found
+
+
+@kernel
+def sweep(job: Job, ray: RayState, start: float, following: int) -> bool:
+    """Sweep from the direction `start`. Say whether the ray meets the following spoke before it gets clear."""
+    spoke = job.spokes[following]
+    swept = sweep_between(start, heading(job, ray), ray.turn)
+    gap = TAU if following == ray.spoke else (ray.turn * (spoke.angle - start)) % TAU
+    if gap < swept - spoke.slack:
+        ray.spoke, job.hit_piece, job.hit_side = following, spoke.piece, -ray.turn * spoke.outward
+        return True
+    if ray.spoke != NONE and 2.0 * swept < gap:  # it leaves nearer to the spoke behind it, which it may now graze
+        ray.turn = -ray.turn
+    ray.spoke = NONE
+    return False
+
+
+@kernel
+def sweep_on(job: Job, ray: RayState) -> bool:
+    """Go on round the vertex from the spoke that the ray has just left."""
+    last = job.spokes[ray.spoke]
+    ray.turn = ray.side * last.outward
+    return sweep(job, ray, last.angle, neighbour(job, ray, ray.spoke, ray.turn))
+
+
+@kernel
+def enter_vertex(job: Job, ray: RayState) -> bool:
+    """Begin the sweep round `job.hit_vertex`, and say whether the ray meets a spoke."""
+    vertex, came_along = job.vertices[job.hit_vertex], ray.piece
+    back = math.atan2(job.back_z, job.back_x)
+    doubt = job.rounding / max(math.hypot(job.back_x, job.back_z), job.rounding)
+    ray.x, ray.z, ray.vertex, ray.piece, ray.spoke = vertex.x, vertex.z, job.hit_vertex, NONE, NONE
+    # A ray that comes along a spoke must stay on the side of it that it was on.
+    for index in range(vertex.first_spoke, vertex.first_spoke + vertex.spokes):
+        spoke = job.spokes[index]
+        own = spoke.piece == came_along
+        turn = ray.side * spoke.outward if own else ray.turn
+        offset = sweep_between(spoke.angle, back, turn)
+        if offset <= spoke.slack + doubt and offset >= (-0.5 if own else -spoke.slack - doubt):
+            ray.turn, ray.spoke = turn, index
+            return sweep(job, ray, spoke.angle, neighbour(job, ray, index, turn))
+    # Otherwise either side will do. It takes the one on which it meets a face squarely, so that the end of a
+    # detector or the corner of a prism belongs to it.
+    behind = spoke_before(job, ray, back)
+    best, following = -1.0, NONE
+    for turn, index in ((1, neighbour(job, ray, behind, 1)), (-1, behind)):
+        gap = (turn * (job.spokes[index].angle - back)) % TAU
+        squareness = min(gap, math.pi - gap) if gap < math.pi - job.spokes[index].slack - doubt else GRAZING
+        if squareness > best:
+            best, following, ray.turn = squareness, index, turn
+    return sweep(job, ray, back, following)

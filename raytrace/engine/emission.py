@@ -1,0 +1,76 @@
+"""The rays of some sources, made a batch at a time so that memory does not grow with their number."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import cosdg, sindg
+
+from .._inputs import shown
+from .._kernel import records
+from ..errors import SceneError
+from ..scene.sources import Source, stokes_of
+from ..waves._media import colour
+from .state import Launch
+from .world import World
+
+
+class Emission:
+    """Rays are numbered source by source; within one, each ray's colours come together."""
+
+    def __init__(self, world: World, sources: Sequence[Source]) -> None:
+        self.world, self.sources = world, sources
+        self.frequencies = [
+            colour(source.wavelength, source.frequency, type(source).__name__, *world.media).ravel() for source in sources
+        ]
+        stated = [f for s, f in zip(sources, self.frequencies) if s.wavelength is not None or s.frequency is not None]
+        for medium in world.media if stated else ():
+            medium._check_frequency(np.concatenate(stated))
+        sizes = [source._size * len(frequencies) for source, frequencies in zip(sources, self.frequencies)]
+        self.count = sum(sizes)
+        if self.count > 1e12:
+            raise SceneError(
+                f'{self.count:.3g} rays would not fit in memory, and even with keep="totals" the limit is 1e12. Use fewer.'
+            )
+        self.starts = np.cumsum([0, *sizes])
+        for source in sources:
+            self._check(source)
+
+    def _check(self, source: Source) -> None:
+        x, z, _, tilt = np.broadcast_arrays(*source._rays(source._extremes()))
+        (xmin, zmin, xmax, zmax), slack = self.world.bounds, self.world.map.tolerance.snap
+        outside = (x < xmin - slack) | (x > xmax + slack) | (z < zmin - slack) | (z > zmax + slack)
+        if outside.any():
+            raise SceneError(
+                f"{type(source).__name__} starts a ray at ({x[outside][0]:g}, {z[outside][0]:g}), outside the bounds "
+                f"{self.world.bounds}. Move it, or widen the bounds."
+            )
+        if np.isinf(self.world.scene.depth) and (np.abs(source.tilt) == 90).any():
+            raise SceneError(f"{shown.repr(source)} runs along y, and would never leave. Give the Scene a depth=.")
+
+    def batch(self, start: int, stop: int) -> tuple[np.ndarray, np.ndarray]:
+        """The launches of these rays, and the table of the media at their frequencies."""
+        launches, palette = records(Launch, stop - start), list[np.ndarray]()
+        used = 0
+        for index in range(np.searchsorted(self.starts, start, "right") - 1, np.searchsorted(self.starts, stop)):
+            source, frequencies, first = self.sources[index], self.frequencies[index], self.starts[index]
+            low, high = max(start, first), min(stop, self.starts[index + 1])
+            part, rays = launches[low - start : high - start], np.arange(low - first, high - first)
+            if len(frequencies) > 1:
+                rays, shade = np.divmod(rays, len(frequencies))
+                shades, shade = np.unique(shade, return_inverse=True)
+                frequencies = frequencies[shades]
+                part["frequency"], part["colour"] = frequencies[shade], used + shade
+            else:
+                part["frequency"], part["colour"] = frequencies[0], used
+            palette.append(frequencies)
+            used += len(frequencies)
+            part["x"], part["z"], angle, tilt = source._rays(rays)
+            planar = np.cos(np.radians(tilt))  # never quite 0, so that a ray along y keeps its e_TE
+            part["angle"], part["dy"] = angle, sindg(tilt)
+            part["dx"], part["dz"] = planar * cosdg(np.fmod(angle, 360)), planar * sindg(np.fmod(angle, 360))
+            part["power"] = source.power / (self.starts[index + 1] - first)
+            part["s1"], part["s2"], part["s3"] = stokes_of(source.polarization, "")
+        colours, shade = np.unique(np.concatenate(palette), return_inverse=True)
+        if used > 1:
+            launches["colour"] = shade[launches["colour"]]
+        return launches, self.world.optics(colours)

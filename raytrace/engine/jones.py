@@ -1,0 +1,42 @@
+"""A ray's polarization. e_TE is the part of ŷ across the ray, and e_TM = ŝ × e_TE."""
+
+import math
+
+from .._kernel import Numbers, abs2, inline_kernel, kernel
+from .state import Job, RayState
+
+
+@inline_kernel
+def coherence(a: Numbers, b: Numbers, c: Numbers, d: Numbers, s1: Numbers, s2: Numbers, s3: Numbers) -> Numbers:
+    """⟨E F*⟩ for the fields that the Jones rows (a, b) and (c, d) make of light with these Stokes parameters."""
+    mixed = s2 - 1j * s3
+    c, d = c.conjugate(), d.conjugate()
+    return 0.5 * (a * c * (1.0 + s1) + b * d * (1.0 - s1) + a * d * mixed + b * c * mixed.conjugate())
+
+
+@inline_kernel
+def scale(ray: RayState, te: Numbers, tm: Numbers) -> None:
+    """Multiply the TE and TM amplitudes."""
+    ray.j00 *= te
+    ray.j01 *= te
+    ray.j10 *= tm
+    ray.j11 *= tm
+    ray.te *= abs2(te)
+    ray.tm *= abs2(tm)
+
+
+@kernel
+def rotate(job: Job, ray: RayState, angle: float) -> None:
+    """Express the field in a basis that is turned by this angle, from e_TE toward e_TM."""
+    cos, sin = math.cos(angle), math.sin(angle)
+    ray.j00, ray.j10 = cos * ray.j00 + sin * ray.j10, cos * ray.j10 - sin * ray.j00
+    ray.j01, ray.j11 = cos * ray.j01 + sin * ray.j11, cos * ray.j11 - sin * ray.j01
+    launch = job.launches[job.launched - 1]
+    ray.te = max(coherence(ray.j00, ray.j01, ray.j00, ray.j01, launch.s1, launch.s2, launch.s3).real, 0.0)
+    ray.tm = max(coherence(ray.j10, ray.j11, ray.j10, ray.j11, launch.s1, launch.s2, launch.s3).real, 0.0)
+
+
+@kernel
+def face_basis(ray: RayState, nx: float, nz: float) -> float:
+    """The angle from e_TE to ŝ × n̂, which is the TE direction of a face with this normal."""
+    return math.atan2(-ray.dy * (ray.dx * nx + ray.dz * nz), ray.dz * nx - ray.dx * nz)

@@ -1,0 +1,1 @@
+"""Curves, shapes, the Earth's frame, and the boundary map."""

@@ -1,0 +1,212 @@
+"""The boundary map: every boundary cut where it meets another, and labelled with the region on each side."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from .._inputs import Bounds
+from .._kernel import record, records
+from .curves import check_edge_count
+from .edges import EDGE, Edges, curvature_at, extent_of, hulls, joined, normal_at, to_frame
+from .noding import Network, node
+from .shapes import Area
+from .tree import build_trees
+
+
+@record
+class Piece:
+    """A stretch of boundary between two vertices. The first fields are those of an edge (see `edges`)."""
+
+    origin_x: float
+    origin_z: float
+    axis_x: float
+    axis_z: float
+    uu: float
+    uv: float
+    vv: float
+    offset: float
+    low: float
+    high: float
+    start_x: float
+    start_z: float
+    end_x: float
+    end_z: float
+    start_reach: float  # of its vertices
+    end_reach: float
+    start_spoke: int
+    end_spoke: int
+    start: int  # its vertices
+    end: int
+    left: int  # the regions on its sides, where 0 is the ambient medium
+    right: int
+    face: int  # the same for pieces that join smoothly
+    first_surface: int  # the surfaces laid on it are listed from here, latest first
+    surfaces: int
+    first_film: int  # likewise its coatings, from left to right; the engine fills these in
+    films: int
+
+
+@record
+class Vertex:
+    """A place where pieces meet. A ray that passes within `reach` of it is taken to hit it."""
+
+    x: float
+    z: float
+    reach: float
+    first_spoke: int  # its spokes are listed from here, counter-clockwise
+    spokes: int
+
+
+@record
+class Spoke:
+    """A piece as it leaves a vertex. A curved one is turned by `lean` toward its curve, to order tangent ones."""
+
+    angle: float
+    lean: float
+    slack: float  # the rounding error of the angle
+    piece: int
+    outward: int  # +1 if the piece starts at the vertex, and −1 if it ends there
+
+
+class Tolerance(NamedTuple):
+    """The two lengths below which a scene has no detail."""
+
+    rounding: float  # the error of a computed position
+    snap: float  # points and lines nearer than this are the same
+
+    @classmethod
+    def of(cls, size: float, farthest: float) -> "Tolerance":
+        rounding = 2.0**-48 * farthest
+        return cls(rounding, max(2.5e-13 * size, 2 * rounding))
+
+
+@dataclass(frozen=True)
+class BoundaryMap:
+    """Arrays of the records above. Tree r holds the pieces that bound region r, and the last tree holds all."""
+
+    pieces: np.ndarray
+    vertices: np.ndarray
+    spokes: np.ndarray
+    nodes: np.ndarray
+    entries: np.ndarray  # the pieces, in the order of the trees' leaves
+    surfaces: np.ndarray
+    own: np.ndarray  # for each piece and side (left, right), whether it is on that region's own outline
+    vanished: list[int]  # regions too thin to have an inside
+    tolerance: Tolerance
+
+
+def window_around(bounds: Bounds) -> Bounds:
+    """Where endless shapes are cut off: well outside the bounds, so that no ray meets the cut."""
+    size = max(bounds[2] - bounds[0], bounds[3] - bounds[1])
+    return bounds[0] - size, bounds[1] - size, bounds[2] + size, bounds[3] + size
+
+
+def build_map(areas: Sequence[Area], curves: Sequence[Edges], bounds: Bounds) -> BoundaryMap:
+    """The map of regions 1, 2, … (each covering the earlier ones) and of surfaces 0, 1, …"""
+    parts = [area.edges for area in areas] + list(curves)
+    check_edge_count(sum(map(len, parts)), "The scene")
+    edges = joined(parts)
+    owner = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
+    farthest = max(*np.abs(bounds), *(abs(extent_of(edges)) if len(edges) else [0]))
+    tolerance = Tolerance.of(max(bounds[2] - bounds[0], bounds[3] - bounds[1]), farthest)
+    network = node(edges, tolerance.snap)
+    sides, own, vanished = label(network, owner, areas, tolerance.snap)
+
+    laid = owner[network.edge] >= len(areas)
+    piece, surface = np.unique(np.c_[network.piece[laid], len(areas) - owner[network.edge[laid]]], axis=0).T
+    count = np.bincount(piece, minlength=len(sides))
+    face = _faces(edges, owner)[network.edge[np.unique(network.piece, return_index=True)[1]]]
+    pieces = records(Piece, len(sides), **{name: network.pieces[name] for name in EDGE.names or ()})
+    pieces["start"], pieces["end"] = network.ends.T
+    pieces["left"], pieces["right"] = sides.T
+    pieces["face"], pieces["first_surface"], pieces["surfaces"] = face, np.cumsum(count) - count, count
+    shown = (sides[:, 0] != sides[:, 1]) | (count > 0)
+    pieces, sides = pieces[shown], sides[shown]
+
+    vertices, spokes = _corners(pieces.view(np.recarray), network.vertices, tolerance)
+    corners, pad = hulls(pieces.view(np.recarray)), np.maximum(pieces["start_reach"], pieces["end_reach"])[:, None]
+    boxes = np.c_[corners.min(axis=1) - pad, corners.max(axis=1) + pad]
+    every, between = np.arange(len(pieces)), np.flatnonzero(sides[:, 0] != sides[:, 1])
+    entries = np.r_[every, between, every]
+    group = np.r_[sides[:, 0], sides[between, 1], np.full(len(pieces), len(areas) + 1)]
+    nodes, order = build_trees(boxes[entries], group, len(areas) + 2)
+    return BoundaryMap(pieces, vertices, spokes, nodes, entries[order], -surface, own[shown], vanished, tolerance)
+
+
+def _faces(edges: Edges, owner: np.ndarray) -> np.ndarray:
+    """A number for each edge: its own if it is straight, and one for all the arcs of an object."""
+    return np.where(edges.uu != 0, len(edges) + owner, np.arange(len(edges)))
+
+
+def insides(network: Network, area: Area, own: np.ndarray, others: np.ndarray, snap: float) -> tuple[np.ndarray, np.ndarray]:
+    """Pieces, and whether the area holds the left and the right of each.
+
+    `own` are the network's entries for the area's edges, and `others` are further pieces to try.
+    """
+    piece, entry = np.unique(network.piece[own], return_inverse=True)
+    winding = np.bincount(entry, network.direction[own], len(piece)) * area.oriented
+    inside = np.c_[winding > 0, winding < 0]
+    # A piece that the outline follows twice is a crack or a sliver, and only a look beside it can tell which.
+    unsure = np.flatnonzero(winding == 0)
+    if len(unsure):
+        edges, middles = network.pieces[piece[unsure]], network.middles[piece[unsure]]
+        normal = np.stack(normal_at(edges, to_frame(edges, *middles.T)[0]), axis=1)
+        step = 6 * snap * normal / np.hypot(*normal.T)[:, None]
+        inside[unsure] = area.contains(*np.r_[middles + step, middles - step].T).reshape(2, -1).T
+    others = np.setdiff1d(others, piece, assume_unique=True)
+    within = area.contains(*network.middles[others].T) if len(others) else np.zeros(0, bool)
+    return np.r_[piece, others], np.r_[inside, np.c_[within, within]]
+
+
+def label(
+    network: Network, owner: np.ndarray, areas: Sequence[Area], snap: float
+) -> tuple[np.ndarray, np.ndarray, list[int]]:
+    """The region on each side of each piece, whether the piece is on its outline, and the regions with no inside."""
+    sides, own = np.zeros((len(network.pieces), 2), int), np.zeros((len(network.pieces), 2), bool)
+    by_owner = np.argsort(owner[network.edge], kind="stable")
+    starts = np.searchsorted(owner[network.edge][by_owner], np.arange(len(areas) + 1))
+    middles = shapely.STRtree(shapely.points(network.middles))
+    vanished = []
+    for index, area in enumerate(areas):
+        if len(area.edges):
+            near = middles.query(shapely.box(*extent_of(area.edges)))
+            piece, inside = insides(network, area, by_owner[starts[index] : starts[index + 1]], near, snap)
+            outline = inside[:, :1] != inside[:, 1:]
+            sides[piece], own[piece] = np.where(inside, index + 1, sides[piece]), np.where(inside, outline, own[piece])
+            if not outline.any():
+                vanished.append(index + 1)
+    return sides, own, vanished
+
+
+def _corners(pieces: Edges, points: np.ndarray, tolerance: Tolerance) -> tuple[np.ndarray, np.ndarray]:
+    """The vertices and their spokes. It also fills in what each piece knows of them."""
+    count = len(pieces)
+    vertex, outward = np.r_[pieces.start, pieces.end], np.repeat([1, -1], count)
+    normal_x, normal_z = np.concatenate([normal_at(pieces, pieces.low), normal_at(pieces, pieces.high)], axis=1)
+    curvature = outward * np.r_[curvature_at(pieces, pieces.low), curvature_at(pieces, pieces.high)]
+    length = np.tile(np.hypot(pieces.end_x - pieces.start_x, pieces.end_z - pieces.start_z), 2)
+    # Tangent curves are within `snap` of each other over a distance that subtends about this angle.
+    lean = np.minimum(4 * np.sqrt(tolerance.snap * abs(curvature)), abs(curvature) * length / 2)
+    angle = (np.arctan2(-outward * normal_x, outward * normal_z) + np.sign(curvature) * lean) % (2 * np.pi)
+    order = np.lexsort((angle, vertex))
+    spokes = records(Spoke, 2 * count, angle=angle, lean=lean, outward=outward, piece=np.tile(np.arange(count), 2))
+    spokes["slack"] = tolerance.rounding / length + 4e-15
+    place = np.empty(2 * count, int)
+    place[order] = np.arange(2 * count)
+    pieces.start_spoke, pieces.end_spoke = place.reshape(2, count)
+
+    number = np.bincount(vertex, minlength=len(points))
+    first = np.cumsum(number) - number
+    following = first[vertex] + (place - first[vertex] + 1) % number[vertex]
+    gap = np.where(number[vertex] > 1, (angle[order][following] - angle) % (2 * np.pi), 1.0)
+    # In a sharp wedge the two faces are too close to tell apart for some way out from the vertex.
+    reach, shortest = np.zeros(len(points)), np.full(len(points), np.inf)
+    np.maximum.at(reach, vertex, 4 * tolerance.snap / np.clip(gap, 1e-300, 1))
+    np.minimum.at(shortest, vertex, length)
+    reach = np.maximum(np.minimum(reach, np.minimum(shortest / 4, 4e6 * tolerance.snap)), 4 * tolerance.snap)
+    pieces.start_reach, pieces.end_reach = reach[pieces.start], reach[pieces.end]
+    vertices = records(Vertex, len(points), x=points[:, 0], z=points[:, 1], reach=reach, first_spoke=first, spokes=number)
+    return vertices, spokes[order]

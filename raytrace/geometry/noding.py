@@ -1,0 +1,163 @@
+"""Cutting edges wherever they meet, and merging the pieces that coincide."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from .edges import (
+    Columns,
+    Edges,
+    bend,
+    bisect,
+    distance_along,
+    hulls,
+    level,
+    normal_at,
+    point_at,
+    straight_edges,
+    to_frame,
+    turned,
+)
+
+
+class Network(NamedTuple):
+    """Pieces that meet only at their ends, and the edges that each lies on."""
+
+    vertices: np.ndarray
+    pieces: Edges
+    ends: np.ndarray  # the two vertices of each piece
+    middles: np.ndarray  # a point half way along each piece
+    piece: np.ndarray  # these three have an entry for each edge that runs along a piece:
+    edge: np.ndarray
+    direction: np.ndarray  # +1 if the two run the same way, and −1 if not
+
+
+def node(edges: Edges, snap: float) -> Network:
+    """The network of these edges. Points nearer to each other than `snap` are one point."""
+    corners = hulls(edges)
+    curved = edges.uu != 0
+    covers = shapely.linestrings(corners[:, ::2])
+    covers[curved] = shapely.box(*corners[curved].min(axis=1).T, *corners[curved].max(axis=1).T)
+    tree = shapely.STRtree(covers)
+    first, second = tree.query(covers, predicate="dwithin", distance=2 * snap)
+    first, second = first[first < second], second[first < second]
+    flat = ~(curved[first] | curved[second])
+    arc, other = np.where(curved[first], (first, second), (second, first))[:, ~flat]
+    crossings = np.r_[
+        _line_crossings(edges[first[flat]], edges[second[flat]], snap), _arc_crossings(edges[arc], edges[other], snap)
+    ]
+    vertices, label = _cluster(np.r_[corners[:, ::2].reshape(-1, 2), crossings], snap)
+    edge, ends, span = _cut(edges, tree, vertices, label[: 2 * len(edges)].reshape(-1, 2), snap)
+    return _merge(edges, vertices, edge, ends, span, snap)
+
+
+def _line_crossings(a: Edges, b: Edges, snap: float) -> np.ndarray:
+    """Where lines cross clearly. An end that only touches is a vertex already."""
+
+    def sides(line: Edges, other: Edges) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        start, end = to_frame(line, other.start_x, other.start_z)[1], to_frame(line, other.end_x, other.end_z)[1]
+        return start, end, (np.minimum(start, end) < -snap) & (np.maximum(start, end) > snap)
+
+    start, end, straddles = sides(a, b)
+    cross = straddles & sides(b, a)[2]
+    a, b, share = a[cross], b[cross], start[cross] / (start - end)[cross]
+    x, z = b.start_x + share * (b.end_x - b.start_x), b.start_z + share * (b.end_z - b.start_z)
+    return np.c_[np.where(a.axis_x == 0, a.start_x, x), np.where(a.axis_z == 0, a.start_z, z)]
+
+
+def _arc_crossings(arcs: Edges, others: Edges, snap: float) -> np.ndarray:
+    """Where each arc crosses or touches the other edge: roots and extremes of the other's level along it."""
+
+    def along(rows: np.ndarray) -> Any:
+        arc, other = Columns(arcs[rows]), Columns(others[rows])
+
+        def gap_and_slope(u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            value, by_u, by_v = level(other, *to_frame(other, *point_at(arc, u)))
+            normal_x, normal_z = normal_at(arc, u)
+            du, dv = turned(other, normal_z, -normal_x)
+            return value / np.maximum(np.hypot(by_u, by_v), 1e-300), by_u * du + by_v * dv
+
+        return gap_and_slope
+
+    pairs = np.arange(len(arcs))
+    samples = np.linspace(arcs.low, arcs.high, 33)
+    gaps, slopes = along(pairs)(samples)
+    pairs = pairs[(abs(gaps) > snap).any(axis=0)]  # the rest lie on one conic
+    at, row = np.nonzero(np.diff(slopes[:, pairs] > 0, axis=0))
+    row, function = pairs[row], along(pairs[row])
+    extremes = bisect(lambda u: function(u)[1], samples[at, row], samples[at + 1, row])
+    touching = abs(function(extremes)[0]) <= snap
+    # Between neighbouring knots the level is monotonic, so it has one root at most.
+    knot_row, knot = np.r_[pairs, row, pairs], np.r_[arcs.low[pairs], extremes, arcs.high[pairs]]
+    order = np.lexsort((knot, knot_row))
+    knot_row, knot = knot_row[order], knot[order]
+    gap = along(knot_row)(knot)[0]
+    sign = np.sign(gap) * (abs(gap) > snap)
+    left = np.flatnonzero((knot_row[1:] == knot_row[:-1]) & (sign[1:] * sign[:-1] < 0))
+    function = along(knot_row[left])
+    roots = bisect(lambda u: function(u)[0], knot[left], knot[left + 1])
+    row = np.r_[knot_row[left], row[touching]]
+    x, z = point_at(arcs[row], np.r_[roots, extremes[touching]])
+    return np.c_[x, z][_on(others[row], x, z, 2 * snap)[1]]
+
+
+def _on(edges: Edges, x: np.ndarray, z: np.ndarray, reach: float) -> tuple[np.ndarray, np.ndarray]:
+    """Each point's u on its edge, and whether it lies on the edge between the ends."""
+    u, distance = distance_along(edges, x, z)
+    return u, (abs(distance) <= reach) & (edges.low < u) & (u < edges.high)
+
+
+def _cluster(points: np.ndarray, snap: float) -> tuple[np.ndarray, np.ndarray]:
+    """The first point of each group of near ones, and every point's group."""
+    _, first, same = np.unique(points[:, 0] + 1j * points[:, 1], return_index=True, return_inverse=True)
+    pairs = KDTree(points[first], balanced_tree=False).query_pairs(2 * snap, output_type="ndarray")
+    graph = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(first), len(first)))
+    label = connected_components(graph, directed=False)[1][same]
+    return points[np.unique(label, return_index=True)[1]], label
+
+
+def _cut(
+    edges: Edges, tree: Any, vertices: np.ndarray, ends: np.ndarray, snap: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Every stretch of an edge between two vertices: its edge, its vertices, and their u."""
+    vertex, edge = tree.query(shapely.points(vertices), predicate="dwithin", distance=4 * snap)
+    other = (vertex != ends[edge, 0]) & (vertex != ends[edge, 1])
+    vertex, edge = vertex[other], edge[other]
+    u, on = _on(edges[edge], *vertices[vertex].T, 3 * snap)
+    every = np.arange(len(edges))
+    edge, vertex, u = np.r_[every, edge[on], every], np.r_[ends[:, 0], vertex[on], ends[:, 1]], np.r_[edges.low, u[on], edges.high]
+    order = np.lexsort((u, edge))
+    edge, vertex, u = edge[order], vertex[order], u[order]
+    at = np.flatnonzero((edge[1:] == edge[:-1]) & (vertex[1:] != vertex[:-1]))
+    return edge[at], np.c_[vertex[at], vertex[at + 1]], np.c_[u[at], u[at + 1]]
+
+
+def _merge(
+    edges: Edges, vertices: np.ndarray, edge: np.ndarray, ends: np.ndarray, span: np.ndarray, snap: float
+) -> Network:
+    """Stretches are one piece if they have the same ends and the same bulge."""
+    pieces = straight_edges(vertices[ends[:, 0]], vertices[ends[:, 1]])
+    arcs = np.flatnonzero(edges.uu[edge])
+    arc, chord = edges[edge[arcs]], pieces[arcs]
+    value, by_u, by_v = level(arc, *to_frame(arc, chord.origin_x, chord.origin_z))
+    du, dv = turned(arc, -chord.axis_z, chord.axis_x)
+    slope = by_u * du + by_v * dv
+    bulge = np.zeros(len(pieces))
+    bulge[arcs] = -2 * value / np.maximum(slope + np.sqrt(abs(slope**2 - 4 * bend(arc, du, dv) * value)), 1e-300)
+    middles = np.c_[pieces.origin_x - bulge * pieces.axis_z, pieces.origin_z + bulge * pieces.axis_x]
+    arc.low, arc.high = span[arcs].T
+    for name in ("start_x", "start_z", "end_x", "end_z"):
+        arc[name] = chord[name]
+    pieces[arcs] = arc
+
+    direction = np.where(ends[:, 0] < ends[:, 1], 1, -1)
+    pair = ends.min(axis=1) * len(vertices) + ends.max(axis=1)
+    order = np.lexsort((bulge * direction, pair))
+    new = np.r_[True, (np.diff(pair[order]) != 0) | (np.diff((bulge * direction)[order]) > 4 * snap)][: len(order)]
+    kept, piece = order[new], np.cumsum(new) - 1
+    relative = direction[order] * direction[kept][piece]
+    return Network(vertices, pieces[kept], ends[kept], middles[kept], piece, edge[order], relative)

@@ -1,0 +1,45 @@
+"""The part that several shapes have in common."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._inputs import Bounds, listed
+from ..errors import SceneError
+from .boundary_map import Tolerance, insides
+from .edges import extent_of, joined
+from .noding import node
+from .shapes import Area, Shape, as_shape, shape_area, shape_extent
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Overlap(Shape):
+    """What is inside every one of `shapes`, with their arcs still exact."""
+
+    shapes: Any
+
+    def __post_init__(self) -> None:
+        shapes = listed(self.shapes, "Overlap: shapes", "shapes")
+        if len(shapes) < 2:
+            raise SceneError("Overlap needs a list of two or more shapes.")
+        self._set(shapes=tuple(as_shape(shape, "Overlap: a shape") for shape in shapes))
+
+    def _extent(self) -> np.ndarray:
+        extents = np.array([shape_extent(shape) for shape in self.shapes])
+        return np.r_[extents[:, :2].max(axis=0), extents[:, 2:].min(axis=0)]
+
+    def _area(self, window: Bounds) -> Area:
+        areas = [shape_area(shape, window) for shape in self.shapes]
+        edges = joined([area.edges for area in areas])
+        if len(edges):
+            extent = extent_of(edges)
+            snap = Tolerance.of(max(extent[2:] - extent[:2]), abs(extent).max()).snap
+            network = node(edges, snap)
+            owner = np.repeat(np.arange(len(areas)), [len(area.edges) for area in areas])[network.edge]
+            common = np.ones((len(network.pieces), 2), bool)
+            for index, area in enumerate(areas):
+                piece, inside = insides(network, area, np.flatnonzero(owner == index), np.arange(len(common)), snap)
+                common[piece] &= inside
+            edges = network.pieces[common[:, 0] != common[:, 1]]
+        return Area(edges, lambda x, z: np.all([area.contains(x, z) for area in areas], axis=0), False)

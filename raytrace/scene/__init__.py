@@ -1,0 +1,1 @@
+"""Scenes, regions, surfaces and sources: immutable, and checked when they are made."""

@@ -1,0 +1,15 @@
+"""Multiples of the SI units: write `633 * nm` or `12 * MHz`."""
+
+__all__ = ["GHz", "Hz", "MHz", "THz", "cm", "kHz", "km", "mm", "nm", "um"]
+
+nm = 1e-9
+um = 1e-6
+mm = 1e-3
+cm = 1e-2
+km = 1e3
+
+Hz = 1.0
+kHz = 1e3
+MHz = 1e6
+GHz = 1e9
+THz = 1e12
