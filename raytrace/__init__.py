@@ -15,3 +15,9 @@ from .scene.objects import *
 from .scene.sources import *
 from .scene.scene import *
 from . import waves
+from .analysis import radio
+from .analysis.aiming import aim
+from .analysis.images import images
+from .analysis.fibers import Fiber
+from .analysis.sweeps import sweep
+from .files.materials import material

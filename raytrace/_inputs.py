@@ -99,6 +99,13 @@ def text(value: Any, what: str) -> str:
     return value
 
 
+def flag(value: Any, what: str) -> bool:
+    """True or False."""
+    if not isinstance(value, bool | np.bool_):
+        raise SceneError(f"{what} is {shown.repr(value)}. Give true or false.")
+    return bool(value)
+
+
 def listed(value: Any, what: str, form: str) -> tuple[Any, ...]:
     """The items of a list or any other iterable, which should be `form`."""
     if isinstance(value, str | bytes | dict) or not np.iterable(value):

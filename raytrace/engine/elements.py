@@ -3,6 +3,7 @@
 import cmath
 import math
 
+from .._constants import C
 from .._kernel import inline_kernel, kernel
 from .branches import enqueue, mark, sprout
 from .faces import land, leave_face, mirrored
@@ -64,7 +65,10 @@ def focus(ray: RayState, element: Element, nx: float, nz: float) -> None:
 @kernel
 def act(job: Job, ray: RayState, element: Element, nx: float, nz: float) -> bool:
     """Apply a surface to the ray, and say whether the ray goes on."""
-    action = element.action
+    action, wavelength = element.action, C / job.frequency
+    low, high = min(element.band_from, element.band_to), max(element.band_from, element.band_to)
+    if (low * (1.0 - 1e-12) <= wavelength <= high * (1.0 + 1e-12)) != (element.band_from <= element.band_to):
+        return True
     note_arrival(job, ray, element.name)
     if action == PASS:
         return True

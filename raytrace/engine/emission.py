@@ -22,9 +22,6 @@ class Emission:
         self.frequencies = [
             colour(source.wavelength, source.frequency, type(source).__name__, *world.media).ravel() for source in sources
         ]
-        stated = [f for s, f in zip(sources, self.frequencies) if s.wavelength is not None or s.frequency is not None]
-        for medium in world.media if stated else ():
-            medium._check_frequency(np.concatenate(stated))
         sizes = [source._size * len(frequencies) for source, frequencies in zip(sources, self.frequencies)]
         self.count = sum(sizes)
         if self.count > 1e12:

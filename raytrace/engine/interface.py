@@ -214,6 +214,8 @@ def cross_interface(job: Job, ray: RayState, piece: Piece, beyond: int, nx: floa
     if not (lossless(near) and lossless(far) and mu2.real > 0.0 and eps2.real > 0.0):
         phase_te, phase_tm = field_phases(near, far)
         t_te, t_tm = t_te * phase_te, t_tm * phase_tm
+    if (job.spaces[beyond].all_through or job.spaces[ray.region].all_through) and t_te and t_tm and q2 < (eps2 * mu2).real:
+        r_te, r_tm, t_te, t_tm, absorbs = 0.0j, 0.0j, 1.0 + 0.0j, 1.0 + 0.0j, False
     if absorbs or not lossless(near):
         # In a lossy medium the incident and reflected waves interfere, so this can be negative.
         missing = ray.te * (1.0 - abs2(r_te) - abs2(t_te)) + ray.tm * (1.0 - abs2(r_tm) - abs2(t_tm))

@@ -48,6 +48,14 @@ _COLUMNS: dict[str, Callable[["Rays"], np.ndarray]] = {
 }
 
 
+def data_frame(data: Any) -> Any:
+    try:
+        import pandas
+    except ImportError:
+        raise SceneError("to_pandas() needs pandas. Install it with `pip install pandas`.") from None
+    return pandas.DataFrame(data)
+
+
 @dataclasses.dataclass(frozen=True)
 class Store:
     """The rows of a trace, left in the blocks that the engine wrote, and numbered through all of them."""
@@ -179,11 +187,7 @@ class Rays:
 
     def to_pandas(self) -> Any:
         """A DataFrame, with `stokes` as s0 to s3 and `jones` as the real and imaginary parts of its entries."""
-        try:
-            import pandas
-        except ImportError:
-            raise SceneError("to_pandas() needs pandas. Install it with `pip install pandas`.") from None
-        return pandas.DataFrame(self._flat())
+        return data_frame(self._flat())
 
     def __repr__(self) -> str:
         names, head = ["ray", "x", "z", "angle", "power_te", "power_tm", "delay", *self._extra], self[:8]

@@ -89,7 +89,7 @@ class Result:
         return Tracer(self.scene, self.bounds, self._options)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_tracer"}  # it holds machine code
+        return {name: value for name, value in vars(self).items() if name not in ("_tracer", "_sightings")}  # these hold machine code
 
     def _number(self, name: str) -> int:
         if name not in self._names:

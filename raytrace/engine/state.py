@@ -126,6 +126,7 @@ class Space:
     kind: int
     material: int  # the same for equal media: the column of `Job.optics`
     name: int
+    all_through: bool  # its faces reflect only totally
     function: FieldFunction
     parameters: Table[float]
     breaks: Table[float]
@@ -148,6 +149,8 @@ class Element:
     axis: float  # radians
     middle_x: float
     middle_z: float
+    band_from: float  # wavelengths, as in `Surface.band`
+    band_to: float
 
 
 @record

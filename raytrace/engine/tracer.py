@@ -12,7 +12,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .._inputs import Bounds, Point, number, shown, whole
+from .._inputs import Bounds, Point, flag, number, shown, whole
 from .._kernel import dtype_of
 from ..errors import SceneError, suggestion, warn
 from ..media.graded import UserField
@@ -56,15 +56,13 @@ class Options:
             value = getattr(options, name)
             if not isinstance(value, str) or value not in choices:
                 raise SceneError(f"{name} is {shown.repr(value)}. {suggestion(value, choices)}")
-        if options.beam_shift not in (True, False):
-            raise SceneError(f"beam_shift is {shown.repr(options.beam_shift)}. Give True or False.")
         return cls(
             options.engine,
             number(options.min_power, "min_power (a share of the launched ray)", 0, 1),
             whole(options.max_events, "max_events"),
             number(options.rtol, "rtol", 3e-14, 0.1),
             options.keep,
-            bool(options.beam_shift),
+            flag(options.beam_shift, "beam_shift"),
             None if options.workers is None else whole(options.workers, "workers"),
         )
 

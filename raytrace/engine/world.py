@@ -84,6 +84,7 @@ def build_world(scene: Scene, bounds: Bounds, rtol: float) -> World:
     spaces["kind"] = [_kind(medium) for medium in filling]
     spaces["material"] = [materials[medium] for medium in filling]
     spaces["name"] = [NONE, *(numbers[region.name] for region in regions)]
+    spaces["all_through"] = [False, *(not region.partial_reflection for region in regions)]
     fields, extents = {}, {}
     for index in np.flatnonzero(spaces["kind"] == state.GRADED).tolist():
         extent = extents[index] = _clipped(shape_extent(regions[index - 1].shape), bounds) if index else bounds
@@ -122,6 +123,7 @@ def _kind(medium: Medium) -> int:
 
 
 def _describe(element: Any, surface: Surface) -> None:
+    element["band_from"], element["band_to"] = surface.band or (0, math.inf)
     match surface:
         case objects.Mirror():
             element["action"] = state.MIRROR

@@ -27,7 +27,7 @@ class Medium(Value):
         """Relative ε and μ."""
         raise NotImplementedError
 
-    def _index(self, x: np.ndarray, z: np.ndarray, frequency: np.ndarray) -> np.ndarray:
+    def _index(self, x: np.ndarray, z: np.ndarray, frequency: np.ndarray, curvature: float = 0.0) -> np.ndarray:
         return constants(self, frequency).index
 
     def _check_frequency(self, frequency: np.ndarray) -> None:
@@ -43,8 +43,6 @@ class Medium(Value):
     ) -> Any:
         """The refractive index n − jk. All arguments broadcast."""
         hertz = colour(wavelength, frequency, "index()", self)
-        if wavelength is not None or frequency is not None:
-            self._check_frequency(hertz)
         across, up = numbers(x, "index(): x"), numbers(z, "index(): z")
         shape = broadcast_shape("index()", across, up, hertz)
         return np.broadcast_to(self._index(across, up, hertz), shape).copy()[()]

@@ -8,7 +8,6 @@ import numpy as np
 from .._inputs import Bounds, number, positive
 from .._kernel import Table, kernel
 from .base import Field, GradedMedium, Sample
-from .graded import Graded
 
 
 @kernel
@@ -33,14 +32,8 @@ class GradedFiber(GradedMedium):
     def __post_init__(self) -> None:
         for name in ("n_core", "n_cladding", "radius"):
             self._set(**{name: positive(getattr(self, name), f"GradedFiber: {name}")})
-        what = "GradedFiber: alpha (for a step, use a Region of one index)"
+        what = "GradedFiber: alpha (for a step, use Fiber, or a Region of one index)"
         self._set(alpha=number(self.alpha, what, 0, 1000, above=True))
-
-    def end_on(self) -> Graded:
-        """The core seen along its axis, which is then the y axis: the medium for `Disk((0, 0), radius)`."""
-        core, fall = self.n_core**2, self.n_core**2 - self.n_cladding**2
-        square = f"((x^2 + z^2) / {self.radius**2!r})"
-        return Graded(n2=f"{core!r} - {fall!r} * {square}" + ("" if self.alpha == 2 else f"^{self.alpha / 2!r}"))
 
     def _heights(self) -> tuple[float, float]:
         return -self.radius, self.radius

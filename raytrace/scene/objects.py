@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._inputs import Point, Value, listed, number, point, shown, text
+from .._inputs import Point, Value, flag, listed, number, point, several, shown, text, within
 from ..errors import SceneError
 from ..geometry.curves import as_curve, curve_edges
 from ..geometry.edges import to_frame
@@ -29,12 +29,16 @@ class Named(Value):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Region(Named):
-    """A shape filled with a medium. `coating` is [(medium, thickness), …] from the outside in."""
+    """A shape filled with a medium. `coating` is [(medium, thickness), …] from the outside in.
+
+    With `partial_reflection=False` its faces pass all the power, short of total reflection.
+    """
 
     shape: Any
     medium: Any
     name: str | None = field(default=None, kw_only=True)
     coating: Any = field(default=(), kw_only=True)
+    partial_reflection: bool = field(default=True, kw_only=True)
 
     def __post_init__(self) -> None:
         what = self._label
@@ -42,6 +46,7 @@ class Region(Named):
             shape=as_shape(self.shape, f"{what}: shape"),
             medium=as_medium(self.medium, f"{what}: medium"),
             coating=tuple(_film(layer, what) for layer in listed(self.coating, f"{what}: coating", "layers")),
+            partial_reflection=flag(self.partial_reflection, f"{what}: partial_reflection"),
         )
         if self.coating and self.medium == ABSORBER:
             raise SceneError(f"{what}: ABSORBER has no index, so it cannot be coated. Use a lossy Material.")
@@ -58,13 +63,21 @@ def _film(layer: Any, what: str) -> tuple[Medium, float]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Surface(Named):
-    """A thin element laid along a curve."""
+    """A thin element laid along a curve.
+
+    With `band=(shortest, longest)` it exists only for those vacuum wavelengths or, if the longest is given
+    first, only for all others.
+    """
 
     curve: Any
     name: str | None = field(default=None, kw_only=True)
+    band: tuple[float, float] | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         self._set(curve=as_curve(self.curve, f"{self._label}: curve"))
+        if self.band is not None:
+            band = within(self.band, f"{self._label}: band", 0, infinite=True)
+            self._set(band=several(band, f"{self._label}: band", "(shortest, longest)", infinite=True))
 
     def _check(self, name: str, *limits: float, **options: bool) -> None:
         self._set(**{name: number(getattr(self, name), f"{self._label}: {name}", *limits, **options)})
@@ -88,9 +101,7 @@ class Detector(Surface):
         super().__post_init__()
         if self.name is None:
             raise SceneError('A Detector needs a name, to ask for its hits by. Give name="screen" or the like.')
-        if not isinstance(self.transparent, bool | np.bool_):
-            raise SceneError(f"{self._label}: transparent is {shown.repr(self.transparent)}. Give true or false.")
-        self._set(transparent=bool(self.transparent))
+        self._set(transparent=flag(self.transparent, f"{self._label}: transparent"))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,6 +1,6 @@
 """What the calculator needs to know of a medium, so that it need not import any."""
 
-from typing import Any, NamedTuple, Protocol, runtime_checkable
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +13,6 @@ from ._physics import normal_wavenumber
 TINY = 1e-30  # stands for an ε or μ of exactly zero, at which the TM or TE formulas are 0/0
 
 
-@runtime_checkable
 class Substance(Protocol):
     """Anything that has a permittivity and a permeability."""
 
@@ -21,6 +20,8 @@ class Substance(Protocol):
     def _dispersive(self) -> bool: ...
 
     def _constants(self, frequency: np.ndarray) -> tuple[Any, Any]: ...
+
+    def _check_frequency(self, frequency: np.ndarray) -> None: ...
 
 
 MediumLike = Substance | ArrayLike
@@ -77,6 +78,9 @@ def colour(wavelength: ArrayLike | None, frequency: ArrayLike | None, what: str,
     """The frequency in Hz. Left out it is that of 550 nm, unless one of the media depends on it."""
     given = frequency_of(wavelength, frequency, what)
     if given is not None:
+        for medium in media:
+            if hasattr(medium, "_check_frequency"):
+                medium._check_frequency(given)
         return given
     for medium in media:
         if getattr(medium, "_dispersive", False):
@@ -89,7 +93,7 @@ def colour(wavelength: ArrayLike | None, frequency: ArrayLike | None, what: str,
 
 def constants(medium: MediumLike, frequency: np.ndarray) -> Constants:
     """ε and μ of a medium, or of a number or array taken as a refractive index."""
-    if isinstance(medium, Substance):
+    if hasattr(medium, "_constants"):
         pair = medium._constants(frequency)
     else:
         pair = refractive_index(medium, "The refractive index") ** 2, 1.0

@@ -87,7 +87,7 @@ def _entry(context: Any, table: Any, index: Any) -> Any:
     return table.record(table, types.int64), build
 
 
-@overload(operator.getitem, jit_options=OPTIONS | {"forceinline": True})
+@overload(operator.getitem, strict=False, jit_options=OPTIONS | {"forceinline": True})
 def _getitem(table: Any, index: Any) -> Any:
     return (lambda table, index: _entry(table, index)) if isinstance(table, RecordTable) else None
 

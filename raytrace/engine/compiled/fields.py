@@ -119,7 +119,7 @@ def _scalar(value: Any) -> Any:
     """The number in what a function returns, which for np.where is an array."""
 
 
-@overload(_scalar)
+@overload(_scalar, strict=False)
 def _scalar_in(value: Any) -> Any:
     return (lambda value: value.item()) if isinstance(value, numba.types.Array) else (lambda value: value)
 

@@ -1,0 +1,25 @@
+"""What radio engineers ask. Every call on a medium takes `earth_radius`; None is a flat Earth.
+
+The ionosphere has no magnetic field here, so there is one wave and not an ordinary and an extraordinary one.
+"""
+
+from .._constants import EARTH_RADIUS
+from .field_strength import coverage, path_loss
+from .sky_waves import absorption, ionogram, link, luf, muf, skip_distance
+from .troposphere import ducts, horizon, k_factor, refraction
+
+__all__ = [
+    "EARTH_RADIUS",
+    "absorption",
+    "coverage",
+    "ducts",
+    "horizon",
+    "ionogram",
+    "k_factor",
+    "link",
+    "luf",
+    "muf",
+    "path_loss",
+    "refraction",
+    "skip_distance",
+]

@@ -1,0 +1,1 @@
+"""Scene files, data tables, imports and exports."""
