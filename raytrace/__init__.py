@@ -1,23 +1,119 @@
+"""A ray tracer for light and radio, with graded media and true polarization."""
+
+import sys as _sys
+from typing import Any as _Any
+
+from . import units, waves
 from ._constants import EARTH_RADIUS
-from .engine.result import trace
-from .errors import *
-from .geometry.curves import Arc, Conic
-from .geometry.shapes import *
-from .media.air import *
-from .media.uniform import *
-from .media.fiber import *
-from .media.graded import *
-from .media.profile import *
-from .media.layers import *
-from .media.water import *
-from .media.ionosphere import *
-from .scene.objects import *
-from .scene.sources import *
-from .scene.scene import *
-from . import waves
 from .analysis import radio
 from .analysis.aiming import aim
-from .analysis.images import images
+from .analysis.checks import Check
 from .analysis.fibers import Fiber
+from .analysis.images import images
 from .analysis.sweeps import sweep
+from .analysis.views import view
+from .engine.rays import Rays
+from .engine.result import Result, trace
+from .errors import SceneError, TraceWarning
 from .files.materials import material
+from .files.scene_file import load
+from .files.toml_scene import save
+from .geometry.curves import Arc, Conic
+from .geometry.overlap import Overlap
+from .geometry.shapes import Box, Disk, Lens, Outline, Slab
+from .media.air import Atmosphere, Mirage
+from .media.fiber import GradedFiber
+from .media.graded import Graded
+from .media.ionosphere import Ionosphere
+from .media.layers import ChapmanLayer, LinearLayer, ParabolicLayer, QuasiParabolicLayer, TabulatedLayer
+from .media.profile import Profile
+from .media.uniform import ABSORBER, PEC, Cauchy, Drude, Material, Sellmeier
+from .media.water import Water
+from .render import plot
+from .render import png as _png
+from .scene.objects import (
+    BeamSplitter,
+    Blocker,
+    Detector,
+    Eye,
+    IdealLens,
+    IdealMirror,
+    Mirror,
+    Polarizer,
+    Region,
+    Retarder,
+)
+from .scene.scene import Scene
+from .scene.sources import Beam, Fan, Ray, Source
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "ABSORBER",
+    "Arc",
+    "Atmosphere",
+    "Beam",
+    "BeamSplitter",
+    "Blocker",
+    "Box",
+    "Cauchy",
+    "ChapmanLayer",
+    "Check",
+    "Conic",
+    "Detector",
+    "Disk",
+    "Drude",
+    "EARTH_RADIUS",
+    "Eye",
+    "Fan",
+    "Fiber",
+    "Graded",
+    "GradedFiber",
+    "IdealLens",
+    "IdealMirror",
+    "Ionosphere",
+    "Lens",
+    "LinearLayer",
+    "Material",
+    "Mirage",
+    "Mirror",
+    "Outline",
+    "Overlap",
+    "PEC",
+    "ParabolicLayer",
+    "Polarizer",
+    "Profile",
+    "QuasiParabolicLayer",
+    "Ray",
+    "Rays",
+    "Region",
+    "Result",
+    "Retarder",
+    "Scene",
+    "SceneError",
+    "Sellmeier",
+    "Slab",
+    "Source",
+    "TabulatedLayer",
+    "TraceWarning",
+    "Water",
+    "aim",
+    "images",
+    "load",
+    "material",
+    "plot",
+    "radio",
+    "save",
+    "sweep",
+    "trace",
+    "units",
+    "view",
+    "waves",
+]
+
+_sys.modules[f"{__name__}.radio"] = radio  # for `from raytrace.radio import muf`
+
+# Notebooks draw these. It is set here because a scene and a result know nothing of drawing.
+_shown: _Any
+for _shown in (Scene, Result):
+    _shown._repr_png_ = _png

@@ -80,7 +80,7 @@ def decimal_marks(numbers: Iterable[Numeral]) -> set[str]:
     return {mark for mark in map(_own_mark, numbers) if mark}
 
 
-def value(number: Numeral, marks: set[str]) -> float:
+def value(number: Numeral, marks: set[str], markers: bool = True) -> float:
     """A number's value, or NaN if it is missing. Raises ValueError with the reason if it is unclear."""
     digits = number.digits
     if not digits:
@@ -96,4 +96,4 @@ def value(number: Numeral, marks: set[str]) -> float:
     result = float(f"{whole.replace(',', '').replace('.', '')}.{fraction}e{number.exponent or 0}")
     if not abs(result) < 1e30:
         raise ValueError("is too large. Correct it, or leave the cell blank if it is missing")
-    return math.nan if result in _MARKERS else result
+    return math.nan if markers and result in _MARKERS else result

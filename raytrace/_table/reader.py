@@ -19,6 +19,10 @@ from .header import COMMENT, Header, choose_columns, find_header
 _RULE = re.compile(r"[\s\-=_+|:;,\"*]*")
 
 
+class NoTable(SceneError):
+    """The file has no header with the columns that were asked for."""
+
+
 @dataclass
 class Block:
     """The rows under one header: each quantity in its base unit, NaN where missing, and the rows' line numbers."""
@@ -60,7 +64,7 @@ def read_table(path: Any, needed: Sequence[Sequence[Quantity]], optional: Sequen
     if not blocks:
         example = ", ".join(group[0].example for group in needed)
         found = f", line {lines[headers[-1][0]][0]}: no rows of numbers follow this header" if headers else ": no header was found"
-        raise SceneError(f"{path}{found}. The table needs a line like `{example}`, and rows of numbers under it.")
+        raise (SceneError if headers else NoTable)(f"{path}{found}. The table needs a line like `{example}`, and rows of numbers under it.")
     return blocks
 
 

@@ -20,13 +20,22 @@ def _along_sight(search: Search, rays: Rays, distance: np.ndarray) -> tuple[np.n
     return rays.x + run, rays.z + rise
 
 
+def _apparent_distance(search: Search, rays: Rays) -> np.ndarray:
+    """n ∫dl/n, as it shows in the plane."""
+    return local_index(search, rays, rays.x, rays.z, rays._row("region")) * rays._row("tau") * np.cos(np.radians(rays.tilt))
+
+
+def sight_line(search: Search, image: Rays) -> tuple[np.ndarray, np.ndarray]:
+    """Points from the eye back to an image."""
+    return _along_sight(search, image[[0] * 33], np.linspace(0, -_apparent_distance(search, image)[0], 33))
+
+
 def _images(search: Search) -> Rays:
     rays = search.solve()
     rays = rays[np.argsort(-rays.power, kind="stable")]
     tube = tubes(search, rays)
-    back = local_index(search, rays, rays.x, rays.z, rays._row("region")) * rays._row("tau") * np.cos(np.radians(rays.tilt))
     parallel = ~(abs(tube.width) < 1e9 * abs(tube.turn) * rays.length)
-    apparent_x, apparent_z = _along_sight(search, rays, -back)
+    apparent_x, apparent_z = _along_sight(search, rays, -_apparent_distance(search, rays))
     focus_x, focus_z = _along_sight(search, rays, -tube.width / np.where(parallel, np.nan, tube.turn))
     return public(rays)._with(apparent_x=apparent_x, apparent_z=apparent_z, focus_x=focus_x, focus_z=focus_z)
 

@@ -59,6 +59,11 @@ def _history(end: Rays) -> Rays:
     return every[np.argsort(every.length, kind="stable")]
 
 
+def way_to(search: Search, ray: Rays) -> Rays:
+    """Points along an aimed ray, from the source to the target."""
+    return _history(_matching(search.approaches([search.source(ray.launch_angle, ray.frequency[0])], points=True), 0, ray))
+
+
 def caustics(search: Search, ray: Rays, step: float) -> int:
     """How many times a neighbouring ray has crossed this one on the way to the target."""
     from scipy.interpolate import CubicHermiteSpline

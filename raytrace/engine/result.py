@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+import shapely
 
 from .._inputs import Bounds, shown, whole
 from ..errors import SceneError, TraceWarning, suggestion
@@ -81,7 +82,7 @@ class Result:
         self.engine = tracer.engine
         self.ledger = Ledger(*(math.fsum(out.sums[f.name] for out in outputs) for f in dataclasses.fields(Ledger)))
         self._options, self._names = tracer.options, tracer.world.names
-        self._store, self._totals = Store.of(outputs), np.sum([output.totals for output in outputs], axis=0)
+        self._store, self._totals = Store.of(outputs), sum((output.totals for output in outputs), np.zeros(2 * len(self._names)))
         self.__dict__["_tracer"] = tracer
 
     @functools.cached_property
@@ -113,9 +114,9 @@ class Result:
 
     def irradiance(self, name: str, bins: int = 50) -> Irradiance:
         """The TE and TM power along a named surface."""
-        import shapely
+        return self._irradiance(name, self.hits(name), bins)
 
-        hits = self.hits(name)
+    def _irradiance(self, name: str, hits: Rays, bins: int) -> Irradiance:
         surface = next((surface for surface in self.scene._all(Surface) if surface.name == name), None)
         if surface is None:
             raise SceneError(f"{name!r} is a region, which has no start to measure from. Lay a Detector on its face.")
@@ -189,6 +190,13 @@ def trace(
     outputs = tracer.run(sources)
     give_warnings(tracer, outputs)
     return Result(tracer, outputs)
+
+
+def untraced(scene: Scene) -> Result:
+    """The result for a scene's picture. One that has no source yet can still be drawn."""
+    if scene._all(Source):
+        return trace(scene, keep="totals")
+    return Result(Tracer(scene, bounds_for(scene, []), Options()), [])
 
 
 def as_scene(scene: Any) -> Scene:

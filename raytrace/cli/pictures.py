@@ -1,0 +1,47 @@
+"""Pictures for commands that show no window."""
+
+from pathlib import Path
+from typing import Any
+
+from ..engine.result import Result
+from ..errors import SceneError
+from ..files.scene_file import SceneFile
+from ..render import plot
+
+
+def pyplot() -> Any:
+    import matplotlib
+
+    matplotlib.use("Agg")
+    import matplotlib.pyplot
+
+    return matplotlib.pyplot
+
+
+def picture_of(file: SceneFile, result: Result, parameters: dict[str, Any]) -> Any:
+    """The scene's own `picture`, or else the one chosen for it."""
+    plt = pyplot()
+    if not file.defines("picture"):
+        return plot(result)
+    figure = file.call("picture", result, parameters)
+    if not isinstance(figure, plt.Figure):
+        raise SceneError(f"{file.path}: picture() must return a Matplotlib figure, as plot() does.")
+    return figure
+
+
+def write_picture(figure: Any, path: Path) -> None:
+    from ..render.figure import save_figure
+
+    save_figure(figure, path)
+    pyplot().close(figure)
+
+
+def write_chart(path: Path, chart: str, *arguments: Any) -> None:
+    """Draw one of `render.charts` to a file."""
+    with pyplot().rc_context():
+        from ..render import charts, figure, style
+
+        pyplot().rcParams.update(style.RC)
+        drawn = figure.new_figure()
+        getattr(charts, chart)(drawn, *arguments)
+        write_picture(drawn, path)

@@ -1,0 +1,93 @@
+"""Numbers as people type them: "0.8 cm", "30°", "81 - 72j"."""
+
+import functools
+import math
+import re
+from typing import Any
+
+from .. import units
+from .._inputs import shown
+from .._table.cells import numeral, value
+from ..errors import SceneError
+
+# Each base unit's everyday multiples. Any other unit goes to Pint, which is slow to load.
+_EVERYDAY = {
+    "m": {"m": 1.0, "µm": units.um, "μm": units.um} | {name: getattr(units, name) for name in ("nm", "um", "mm", "cm", "km")},
+    "Hz": {name: getattr(units, name) for name in ("Hz", "kHz", "MHz", "GHz", "THz")},
+    "degree": {"°": 1.0, "deg": 1.0, "degrees": 1.0},
+    "degC": {"°C": 1.0, "C": 1.0},
+}
+_NUMBER = re.compile(r"\s*([-+−]?(?:inf\b|[\d.,]+(?:[eEdD][-+]?\d+)?))\s*(.*?)\s*", re.DOTALL)
+_FACTOR = r"[^\W\d]{1,30}(?:(?:\^|\*\*)-?\d)?"
+_UNIT = re.compile(rf"(?:1? ?/ ?)?[°%]?(?:{_FACTOR}(?: ?[*/ ] ?{_FACTOR}){{0,3}})?")
+
+
+@functools.cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
+
+
+def converted(amount: float, unit: str, base: str) -> float:
+    """An amount of some unit, in the base one."""
+    everyday = _EVERYDAY.get(base, {})
+    if unit in everyday:
+        return amount * everyday[unit]
+    if base == "Hz" and unit.lower() in (loose := {name.lower(): size for name, size in everyday.items()}) and unit != "mHz":
+        return amount * loose[unit.lower()]
+    try:
+        if not _UNIT.fullmatch(unit):  # Pint evaluates arithmetic, which must not reach it
+            raise ValueError
+        return float(_registry().Quantity(amount, "1" * unit.startswith("/") + unit).to(base).magnitude)
+    except Exception:
+        raise SceneError(f"has the unit {shown.repr(unit)}, which does not convert to {base or 'a plain number'}") from None
+
+
+def quantity(given: Any, base: str, bare: float | None = 1.0) -> float:
+    """A number or a text, in the base unit. A number with no unit is multiplied by `bare`, or refused if that is None."""
+    amount, unit = given, ""
+    if isinstance(given, str):
+        found = _NUMBER.fullmatch(given[:200])
+        digits = numeral(found[1]) if found else None
+        if not found or not (digits or found[1].endswith("inf")):
+            raise SceneError("is not a number. Write one, with its unit after it if it has one")
+        try:
+            amount, unit = value(digits, set(), markers=False) if digits else float(found[1].replace("−", "-")), found[2]
+        except ValueError as error:
+            raise SceneError(str(error)) from None
+    elif isinstance(given, bool) or not isinstance(given, int | float):
+        raise SceneError("is not a number. Write one")
+    if unit:
+        return converted(amount, unit, base)
+    if abs(amount) > 1e300 and abs(amount) != math.inf:
+        raise SceneError("is too large. Correct it")
+    if bare is None and abs(amount) not in (0, math.inf):
+        raise SceneError(f'has no unit. Write it as "{amount:g} {_likely(amount, base)}"')
+    return amount * (bare or 1.0)
+
+
+def _likely(amount: float, base: str) -> str:
+    if base == "Hz":
+        return "Hz" if amount >= 1e4 else "MHz"
+    return "nm" if amount >= 50 else "um" if amount >= 0.05 else "m"
+
+
+def written(amount: float, base: str) -> str:
+    """A text that `quantity` reads back as exactly this amount."""
+    for name, size in sorted(_EVERYDAY[base].items(), key=lambda item: -item[1]):
+        if name.isascii() and name != "cm" and abs(amount) >= size and float(f"{amount / size:.12g}") * size == amount:
+            return f"{amount / size:.12g} {name}"
+    return f"{amount!r} {base}"
+
+
+def complex_number(given: Any) -> complex:
+    """A number, or a text such as "81 - 72j" or "81 - j72"."""
+    if not isinstance(given, str):
+        return quantity(given, "")
+    text = re.sub(r"(^|[-+])[ij]([\d.]+(?:e[-+]?\d+)?)$", r"\1\2j", "".join(given.lower().replace("−", "-").split()))
+    try:
+        number = complex(re.sub(r"i$", "j", text))
+    except ValueError:
+        return quantity(given, "")
+    return number if number.imag else number.real

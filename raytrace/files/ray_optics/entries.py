@@ -1,0 +1,41 @@
+"""Reading the keys of one JSON object. Points are complex numbers, x + jz in metres."""
+
+from typing import Any
+
+from ..._inputs import Point, number, shown
+from ...errors import SceneError
+from ...units import mm
+
+
+def pair(place: complex) -> Point:
+    return float(place.real), float(place.imag)
+
+
+class Entry:
+    def __init__(self, data: Any) -> None:
+        if not isinstance(data, dict):
+            raise SceneError(f"{shown.repr(data)} should be an object in braces. Save the file again from the simulator.")
+        self.data = data
+
+    def number(self, key: str, default: float | None = None, *limits: float, above: bool = False) -> float:
+        given = self.data.get(key, default)
+        try:
+            given = float(given) if isinstance(given, str) else given
+        except ValueError:
+            raise SceneError(f"{key} is {shown.repr(given)}. Give a number.") from None
+        return number(given, key, *limits, above=above)
+
+    def flag(self, key: str, default: bool = False) -> bool:
+        return bool(self.data.get(key, default))
+
+    def place(self, key: str | None = None) -> complex:
+        """The point under a key or, with none, the entry's own x and y."""
+        if key is not None and key not in self.data:
+            raise SceneError(f"it has no {key}. Save the file again from the simulator.")
+        entry = self if key is None else Entry(self.data[key])
+        return complex(entry.number("x"), -entry.number("y")) * mm
+
+    def entries(self, key: str) -> list["Entry"]:
+        if not isinstance(self.data.get(key), list):
+            raise SceneError(f"it has no list `{key}`. Save the file again from the simulator.")
+        return [Entry(item) for item in self.data[key]]

@@ -1,0 +1,130 @@
+"""The simulator's glasses. Where they overlap their indices multiply, so each overlap becomes a region of its own."""
+
+import functools
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._inputs import Bounds, shown
+from ...errors import SceneError
+from ...geometry.boundary_map import window_around
+from ...geometry.curves import Arc
+from ...geometry.overlap import Overlap
+from ...geometry.shapes import Disk, Outline, as_shape, shape_extent
+from ...media.graded import Graded
+from ...media.measured import MeasuredMaterial
+from ...media.uniform import Cauchy
+from ...scene.objects import Region
+from ...units import mm, nm, um
+from .entries import Entry, pair
+from .latex import formula_from
+
+KINDS = ("PlaneGlass", "CircleGlass", "Glass", "SphericalLens", "GrinGlass", "CircleGrinGlass")
+HALF_PLANE = 1e3  # metres: the size of the polygon that stands for one
+MOST_OVERLAPS = 2000
+_FORMULAS = {"GrinGlass": r"1.1+0.1\cos(0.1y)", "CircleGrinGlass": r"1+\exp(-(x^2+y^2)/50^2)"}
+
+
+class Glass(NamedTuple):
+    shape: Any
+    a: float  # n = (a + b/λ²) × formula
+    b: float
+    formula: str | None
+    absorption: str | None  # for each mm
+    reflects: bool
+
+
+def arc(start: complex, via: complex, end: complex) -> Arc | None:
+    """None if the three are in line."""
+    straight = abs(((via - start) * (end - start).conjugate()).imag) <= 1e-12 * abs(end - start) * abs(via - start)
+    return None if straight else Arc(pair(start), pair(via), pair(end))
+
+
+def _shape(kind: str, entry: Entry, joined: Callable[[complex], complex]) -> Any:
+    if kind in ("PlaneGlass", "CircleGlass", "CircleGrinGlass"):
+        first, step = entry.place("p1"), entry.place("p2") - entry.place("p1")
+        if not step:
+            return None
+        if kind != "PlaneGlass":
+            return Disk(pair(first), abs(step))
+        return as_shape([pair(first + HALF_PLANE * step / abs(step) * corner) for corner in (1, -1, -1 - 1j, 1 - 1j)], kind)
+    if kind == "SphericalLens" and "path" not in entry.data:
+        raise SceneError("a SphericalLens given only by its parameters is not supported. Save it again from the simulator.")
+    path = [(point.place(), point.flag("arc") and kind != "GrinGlass") for point in entry.entries("path")]
+    path = [(place if on_arc else joined(place), on_arc) for place, on_arc in path]
+    parts: list[Any] = []
+    for index, (place, on_arc) in enumerate(path):
+        curve = arc(path[index - 1][0], place, path[(index + 1) % len(path)][0]) if on_arc else None
+        parts += [curve] if curve else [] if on_arc else [pair(place)]
+    if len({place for place, _ in path}) < 3 or len(set(parts)) < 3 and not any(isinstance(part, Arc) for part in parts):
+        return None
+    return Outline(parts)
+
+
+def glass_of(kind: str, entry: Entry, settings: Entry, colours: set[float], joined: Callable[[complex], complex]) -> Glass | None:
+    shape = None if entry.flag("notDone") else _shape(kind, entry, joined)
+    if shape is None:
+        return None
+    reflects = entry.flag("partialReflect", True)
+    if kind not in _FORMULAS:
+        b = entry.number("cauchyB", 0.004) if settings.flag("simulateColors") else 0.0
+        return Glass(shape, entry.number("refIndex", 1.5, 0, above=True), b, None, None, reflects)
+    origin = (entry.place("origin") if "origin" in entry.data else 0j) / mm
+    names = {"x": f"(1000*x-{origin.real!r})", "y": f"({origin.imag!r}-1000*z)"}
+
+    def formula(key: str, default: str) -> str:
+        text = str(entry.data.get(key, default))
+        if "lambda" in text:
+            names["lambda"] = repr(_only(colours, f"{key} depends on the wavelength") / nm)
+        try:
+            converted = formula_from(text, names)
+        except SceneError as error:
+            raise SceneError(f"{key} is {shown.repr(text)}, and {error}. Correct it.") from None
+        Graded(n2=converted)
+        return converted
+
+    absorption = formula("absorptionFn", "0")
+    return Glass(shape, 1.0, 0.0, formula("refIndexFn", _FORMULAS[kind]), None if absorption == "0.0" else absorption, reflects)
+
+
+def _only(colours: set[float], reason: str) -> float:
+    if len(colours) > 1:
+        raise SceneError(f"{reason}, which in a GRIN glass is not supported with several colours. Use one wavelength.")
+    return next(iter(colours), 540 * nm)
+
+
+def _medium(glasses: list[Glass], colours: set[float]) -> Any:
+    series = functools.reduce(np.convolve, [np.array([glass.a, glass.b]) for glass in glasses])  # in powers of 1/λ²
+    series = np.trim_zeros(series, "b")
+    formulas = [f"({glass.formula})" for glass in glasses if glass.formula]
+    if not formulas:
+        if len(series) <= 2:
+            return Cauchy(*series) if len(series) == 2 else series[0]
+        powers = np.c_[series, -2.0 * np.arange(len(series))].ravel()
+        return MeasuredMaterial(formula=5, coefficients=np.delete(powers, 1))
+    factor = np.polyval(series[::-1], (um / _only(colours, "dispersive glass overlaps it")) ** 2 if len(series) > 1 else 0)
+    absorption = "+".join(f"({glass.absorption})" for glass in glasses if glass.absorption)
+    k = f"({absorption})*{_only(colours, 'it absorbs') / mm / (4 * math.pi)!r}" if absorption else None
+    return Graded(n="*".join(formulas + [repr(float(factor))] * bool(factor != 1)), k=k)
+
+
+def regions_of(glasses: list[Glass], colours: set[float], bounds: Bounds) -> list[Region]:
+    groups: list[tuple[list[Glass], Any]] = []
+    for glass in glasses:
+        extent, found = shape_extent(glass.shape), [([glass], glass.shape)]
+        for members, shape in groups:
+            other = shape_extent(shape)
+            if (np.maximum(extent[:2], other[:2]) < np.minimum(extent[2:], other[2:])).all():
+                common = Overlap([member.shape for member in [*members, glass]])
+                if len(common._area(window_around(bounds)).edges):
+                    found.append(([*members, glass], common))
+        groups += found
+        if len(groups) > len(glasses) + MOST_OVERLAPS:
+            raise SceneError(f"its glasses overlap in more ways than the limit of {MOST_OVERLAPS:,}. Separate some.")
+    groups.sort(key=lambda group: len(group[0]))
+    return [
+        Region(shape, _medium(members, colours), partial_reflection=all(glass.reflects for glass in members))
+        for members, shape in groups
+    ]
