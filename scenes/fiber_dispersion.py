@@ -32,7 +32,7 @@ def picture(result, alpha):
     def against_alpha(ax):
         alphas = np.array([1.4, 1.6, 1.8, 1.9, 1.95, 1.993, 2.04, 2.1, 2.2, 2.5, 3])
         ax.semilogy(alphas, [1e9 * rt.Fiber(CORE, CLADDING, RADIUS, a).delay_spread(1 * km) for a in alphas], marker="o", markersize=3)
-        ax.set(xlabel="alpha", ylabel="ns/km", title="Spread of delays")
+        ax.set(xlabel="alpha", ylabel="ns/km", title="Spread of delays", ylim=(0.08, 12))
 
     def pulses(ax):
         for power_law, label in ((np.inf, "step"), (3, "alpha = 3"), (1.5, "alpha = 1.5")):
@@ -40,7 +40,7 @@ def picture(result, alpha):
             half = (pulse.delay[1] - pulse.delay[0]) / 2
             edges = 1e9 * (np.r_[pulse.delay - half, pulse.delay[-1] + half] - km * CORE / C)
             ax.plot(np.repeat(edges, 2), np.r_[0, np.repeat(pulse.power / 1e9, 2), 0], label=label)
-        ax.set(xlabel="delay behind the axial ray (ns)", ylabel="share a ns", title="An impulse after 1 km")
+        ax.set(xlabel="delay behind the axial ray (ns)", ylabel="share in each ns", title="An impulse after 1 km")
         ax.legend()
 
     return rt.plot(result, panels=[against_alpha, pulses])

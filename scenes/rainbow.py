@@ -42,7 +42,7 @@ def picture(result):
         return np.histogram(180 + rays.angle[picked], bins, weights=1e3 * power[picked])[0]
 
     def colours(ax):
-        for colour, paint, line in zip(COLOURS[[0, 2, 4]], ("#5a0fb4", "#1b8a4c", "#d0281c"), ("-", "-.", "--")):
+        for colour, paint, line in zip(COLOURS[[0, 2, 4]], ("#5a0fb4", "#1b8a4c", "#c62800"), ("-", "-.", "--")):
             ax.plot(middles, brightness(np.isclose(rays.wavelength / colour, 1), rays.power), line, color=paint, label=f"{colour / nm:.0f} nm")
         ax.set(xlabel="degrees from the shadow of your head", ylabel="brightness", title="Its colours")
         ax.legend(loc="upper left")

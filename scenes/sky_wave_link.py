@@ -53,8 +53,8 @@ def picture(result, frequency, distance):
         ax.bar(1e3 * rays.delay, 10 ** (-rays.absorption / 10), 0.02, color="#0a5fb4")
         for ray in rays:
             label = f"{ray.hops[0]} hop{'s' * int(ray.hops[0] > 1)}, {'high' if ray.high[0] else 'low'}"
-            ax.text(1e3 * ray.delay[0], 10 ** (-ray.absorption[0] / 10) + 0.03, label, ha="center")
-        ax.set(xlabel="delay (ms)", ylabel="share not absorbed", title="What arrives", ylim=(0, 1.15))
-        ax.margins(x=0.08)
+            ax.text(1e3 * ray.delay[0], 10 ** (-ray.absorption[0] / 10) + 0.03, label.replace(", ", ",\n"), ha=("center", "right", "left")[ray.high[0] * (3 - ray.hops[0])])
+        ax.set(xlabel="delay (ms)", ylabel="share not absorbed", title="What arrives", ylim=(0, 1.3))
+        ax.margins(x=0.1)
 
     return rt.plot(result, panels=[arrivals])

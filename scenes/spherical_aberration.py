@@ -47,7 +47,7 @@ def picture(result, conic, n):
         lit = rt.trace(bench(n, conic, screen, rt.Beam((-18 * mm, 0), 0, 26 * mm, 4000)), **options).irradiance("screen", 64)
         ax.plot(lit.position / mm - 4, lit.te * mm, label="TE")
         ax.plot(lit.position / mm - 4, lit.tm * mm, label="TM")
-        ax.set(xlabel="z (mm)", ylabel="power a mm", title="On a screen at x = 42 mm")
+        ax.set(xlabel="z (mm)", ylabel="power in each mm", title="On a screen at x = 42 mm")
         ax.legend()
 
     return rt.plot(result, panels=[focus, spot])

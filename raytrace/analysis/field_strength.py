@@ -131,7 +131,12 @@ def coverage(scene: Any, fan: Fan, ranges: ArrayLike, heights: ArrayLike, **opti
     width = rise * (cos[a] + cos[b]) / 2 / np.radians(np.diff(fan.angles)[0] / (fan.count - 1))
     passed = _passed(rays, a, width)
 
-    first, last = np.searchsorted(z, np.minimum(rays.z[a], rays.z[b])), np.searchsorted(z, np.maximum(rays.z[a], rays.z[b]))
+    # Where the next ray has met the ground instead, a tube is widened to it, which leaves no gap along the ground.
+    def widens(edge: np.ndarray, others: np.ndarray, outermost: int) -> np.ndarray:
+        return ~np.isin(edge, others) & (rays.ray[edge] != outermost)
+
+    sides = rays.z[a] - rise * widens(a, b, 0), rays.z[b] + rise * widens(b, a, fan.count - 1)
+    first, last = np.searchsorted(z, np.minimum(*sides)), np.searchsorted(z, np.maximum(*sides))
     tube = np.repeat(np.arange(len(a)), last - first)
     row = first[tube] + np.arange(len(tube)) - np.repeat(np.cumsum(last - first) - (last - first), last - first)
     a, b, rise = a[tube], b[tube], rise[tube]

@@ -12,8 +12,11 @@ from .style import FAINT, TE, TM, as_text, length_unit, tidy
 
 
 def draw_view(ax: Any, view: View) -> None:
-    ax.imshow(view.image, extent=view.extent, interpolation="antialiased")
-    ax.set(xlabel="to the side (°)", ylabel="direction (°)", title="What the eye sees")
+    left, right, bottom, top = view.extent
+    if bottom > top:  # it looks toward −x, where the elevation is 180° less the direction
+        bottom, top = (360 - bottom) % 360 - 180, (360 - bottom) % 360 - 180 + bottom - top
+    ax.imshow(view.image, extent=(left, right, bottom, top), interpolation="antialiased")
+    ax.set(xlabel="to the side (°)", ylabel="elevation (°)", title="What the eye sees")
     ax.locator_params(nbins=5)
     ax.grid(False)
 

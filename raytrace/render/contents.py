@@ -28,7 +28,7 @@ from .style import INK, as_text
 
 Legend = dict[str, Any]  # a label, and the artist that shows it
 
-GLASS = LinearSegmentedColormap.from_list("glass", ["#ffffff", "#d9ebf7", "#8fbcdc"])
+GLASS = LinearSegmentedColormap.from_list("glass", ["#ffffff", "#d9ebf7", "#9cc5e2"])
 EDGE = "#4d7391"
 SURFACES: dict[type, tuple[str, dict[str, Any]]] = {
     objects.Mirror: ("mirror", {"color": "#56616b", "linewidth": 3}),
@@ -107,6 +107,10 @@ def draw_media(ax: Any, scene: Scene, frame: Frame, frequency: float, legend: Le
             # Half the shade is the index itself, and half its rank, so that a core stands out from its cladding.
             depth = 0.5 * np.tanh(1.3 * (n.real - 1)) + 0.4 * np.searchsorted(ranks, n.real) / len(ranks)
             face = "#f6e2ee" if n.real < 0 else "#b9c2c9" if -n.imag > n.real else "#fbf3df" if n.real < 1 else GLASS(depth)
+            levels, offset, factor, _ = bar
+            on_bar = ((n.real - offset) * factor - levels[0]) / np.ptp(levels)
+            if grids and not n.imag and "plasma" not in bar[3] and -0.05 < on_bar < 1.05:
+                face = GLASS(float(np.clip(on_bar, 0, 1)))
             what = _describe(n)
         elif id(polygon) in grids:
             face, what = "white", "graded"
@@ -124,7 +128,7 @@ def draw_media(ax: Any, scene: Scene, frame: Frame, frequency: float, legend: Le
             face = GLASS(0.6)
         frame.clipped(ax.add_patch(PathPatch(path, fill=False, zorder=height + 1e-9, **style)))
         name = "" if region is None else region.name
-        if name or (what not in ("graded", "n = 1") and (region is not None or what != "n = 1")):
+        if name or not (what in ("graded", "n = 1") or any(label.endswith(f": {what}") for label in legend)):
             label = as_text(name) if name and what in ("absorber", "graded") else f"{as_text(name)}: {what}" if name else what
             legend.setdefault(label, Patch(facecolor=face, **style | {"edgecolor": style["edgecolor"] if region else EDGE}))
     if contours is not None:

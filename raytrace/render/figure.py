@@ -66,7 +66,7 @@ def draw_scene(ax: Any, result: Result, paths: Paths, frame: Frame) -> Lines:
         room = 105 if frame.aspect > 1.45 else 62  # characters in a row
         columns = max(min(len(labels), room // (max(map(len, labels)) + 6) if sum(len(t) + 7 for t in labels) > room else 99), 1)
         labels = [" " + label if label.startswith("_") else label for label in labels]
-        pad = 2.2 if frame.round else 3.7
+        pad = 3.3 if frame.round else 3.7
         ax.legend(entries.values(), labels, loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=pad, ncols=columns, columnspacing=1.3, handlelength=1.8, handletextpad=0.5)
     return lines
 
@@ -83,7 +83,10 @@ def _axes(figure: Any, frame: Frame, count: int) -> tuple[Any, list[Any]]:
     height = max(min(4.7 / frame.aspect, 5.2) + 1.5, 2.65 * count)
     figure.set_size_inches(WIDTH + 0.6, height + 0.35)
     left, right = figure.subfigures(1, 2, width_ratios=[min(5.7, (height - 1.3) * frame.aspect + 1.8), 3.9])
-    return left.add_subplot(), list(right.subplots(count, 1, squeeze=False)[:, 0])
+    sides = list(right.subplots(count, 1, squeeze=False)[:, 0])
+    if count == 1:
+        sides[0].set_box_aspect(0.85)
+    return left.add_subplot(), sides
 
 
 def draw(thing: Any, ax: Any, panels: Sequence[Any] | None, window: Sequence[float] | None, figure: Any = None) -> Figure:
@@ -116,13 +119,17 @@ def draw(thing: Any, ax: Any, panels: Sequence[Any] | None, window: Sequence[flo
 
 
 def png_bytes(figure: Figure) -> bytes:
-    """The figure in 256 colours, which looks the same and is a third of the size."""
+    """The figure as a small PNG: in 256 colours, if all of them would make it large."""
     from PIL import Image
 
     raw, small = io.BytesIO(), io.BytesIO()
     with matplotlib.rc_context(RC):
-        figure.savefig(raw, format="png", dpi=125, pil_kwargs={"compress_level": 1})
-    Image.open(raw).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(small, "png", optimize=True)
+        figure.savefig(raw, format="png", dpi=115, pil_kwargs={"compress_level": 1})
+    image = Image.open(raw).convert("RGB")
+    image.save(small, "png")
+    if small.tell() > 140_000:
+        small = io.BytesIO()
+        image.quantize(256, kmeans=1, dither=Image.Dither.NONE).save(small, "png")
     return small.getvalue()
 
 

@@ -22,7 +22,7 @@ class Frame:
         width, height = xmax - xmin, zmax - zmin
         self.middle, self.round = (xmin + xmax) / 2, bool(curvature)
         # The Earth's bulge would crowd a thin layer out of the picture, so it is then drawn flatter.
-        self.curvature = min(curvature, max(12 * height / width**2, curvature * (height > 0.02 * width)))
+        self.curvature = min(curvature, max(4 * height / width**2, curvature * (height > 0.02 * width)))
         self.notes = ["Earth's curve drawn flatter"] * (self.curvature < curvature)
         self.x_unit = self.z_unit = length_unit(max(width, height))
         self.outline = self.points(*self._rim().T)

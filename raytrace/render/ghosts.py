@@ -45,6 +45,8 @@ def draw_sightings(ax: Any, sightings: list[Sighting], frame: Frame, legend: Leg
             way = way_to(sighting.search, image)
             draw_rays(ax, Paths(way, np.array([len(way) - 1])), frame, {}, width=1.6)
             sight = frame.points(*sight_line(sighting.search, image))
+            if np.hypot(*(frame.shares(sight[-1]) - frame.shares(frame.points(*sighting.fan.origin)))) < 0.006:
+                continue  # the object is seen where it is
             (legend["line of sight"],) = ax.plot(*sight.T, color=MARK, linestyle=(0, (4, 3)), linewidth=0.9, zorder=5)
             ax.plot(*sight[-1], color=MARK, markerfacecolor="#ffffffb0", **STAR)
             legend["image"] = Line2D([], [], color=MARK, markerfacecolor="white", **STAR)

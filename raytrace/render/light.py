@@ -56,7 +56,12 @@ def _colours(lines: Lines, legend: Legend) -> tuple[np.ndarray, np.ndarray]:
         for row in np.unique(np.linspace(len(frequencies) - 1, 0, 3 if len(frequencies) > 5 else 5).round().astype(int)):
             label = f"{wavelengths[row] * 1e9:.0f} nm" if frequencies[row] > 1e13 else frequency_text(frequencies[row])
             legend[label] = Line2D([], [], color=palette[row], linestyle="-")
-        return palette[shade], np.zeros(len(first), bool)
+        colours = palette[shade]
+        if visible:  # colours that have not parted yet are white light
+            ends = np.c_[lines.at[lines.paths.starts], lines.at[lines.paths.ends]]
+            _, same, count = np.unique(ends, axis=0, return_inverse=True, return_counts=True)
+            colours[(count[same] >= len(frequencies)) & (len(frequencies) > 2)] = 0.3
+        return colours, np.zeros(len(first), bool)
     te = first._row("te") / np.maximum(lines.share[lines.paths.starts], 1e-300)
     kind = np.where(te > 0.98, 1, np.where(te < 0.02, 2, 0))
     styles = [("TE and TM", {"color": RAY, "linestyle": "-"}), ("TE", TE), ("TM", TM)]

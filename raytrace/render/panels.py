@@ -58,7 +58,9 @@ def power(ax: Any, result: Result, paths: Paths) -> None:
     launched, fates = _launched(paths), _fates(result, paths)
     angles = np.unique(launched._launch("angle"))
     lone_fans = len({fan.origin for fan in result.scene._all(Fan)}) <= 1
-    if len(angles) >= 7 and lone_fans and fates and not any(np.any(s.tilt) for s in result.scene._all(Source)):
+    # A chart against angle says nothing if every ray is either all there or not there at all.
+    shares = np.concatenate([np.zeros(0), *(rays._row("te") + rays._row("tm") for rays in fates.values())])
+    if len(angles) >= 7 and lone_fans and (shares < 0.999).any() and not any(np.any(s.tilt) for s in result.scene._all(Source)):
         _against_angle(ax, launched, dict(list(fates.items())[:2]), angles)
         return
     rows = {"emitted": launched} | dict(list(fates.items())[:6])
@@ -105,7 +107,7 @@ def profile(ax: Any, result: Result, paths: Paths) -> None:
     unit, size = length_unit(along.position[-1])
     ax.plot(along.position / size, along.te * size, drawstyle="steps-mid", label="TE", **TE)
     ax.plot(along.position / size, along.tm * size, drawstyle="steps-mid", label="TM", **TM)
-    ax.set(xlabel=f"distance along it ({unit})", ylabel=f"power a {unit}", title=f"Power on {as_text(name)[:30]}", ylim=(0, None))
+    ax.set(xlabel=f"distance along it ({unit})", ylabel=f"power in each {unit}", title=f"Power on {as_text(name)[:30]}", ylim=(0, None))
     ax.legend()
 
 
@@ -152,7 +154,7 @@ def perspective(ax: Any, result: Result, paths: Paths) -> None:
     points, (xmin, zmin, xmax, zmax) = paths.points, result.bounds
     unit, size = length_unit(np.ptp(points.y) or 1.0)
     across, scale = length_unit(zmax - zmin)
-    lean = 0.1 * np.ptp(points.y) / (xmax - xmin)
+    lean = 0.22 * np.ptp(points.y) / (xmax - xmin)
 
     def seen(x: Any, y: Any, z: Any) -> np.ndarray:
         return np.stack([(y + lean * (x - (xmin + xmax) / 2)) / size, z / scale], axis=-1)

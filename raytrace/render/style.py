@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from matplotlib import cycler
 
-INK, FAINT, RAY, MARK = "#222222", "#777777", "#b4460a", "#6a1b9a"
+INK, FAINT, RAY, MARK = "#222222", "#777777", "#c96a00", "#6a1b9a"
 TE: dict[str, Any] = {"color": "#0a5fb4", "linestyle": "-"}
-TM: dict[str, Any] = {"color": "#d0281c", "linestyle": (0, (4, 1.6))}
+TM: dict[str, Any] = {"color": "#c2184b", "linestyle": (0, (4, 1.6))}
 LINES = cycler(
     color=[TE["color"], TM["color"], INK, "#1b8a4c", "#c98a00", MARK],
     linestyle=["-", "--", ":", "-.", "-", "--"],
