@@ -20,6 +20,7 @@ T = TypeVar("T")
 Int32 = Annotated[int, np.int32]
 Numbers = Any  # a real or complex number or, outside the engines, an array of them
 
+PLAIN: dict[Any, type] = {float: np.float64, complex: np.complex128, int: np.int64, bool: np.bool_, Int32: np.int32}
 KERNELS: dict[Callable[..., Any], bool] = {}  # each kernel, and whether it is inlined into its callers
 
 
@@ -57,8 +58,7 @@ def members(cls: type) -> dict[str, Any]:
 @functools.cache
 def dtype_of(cls: type) -> np.dtype[Any]:
     """A record's layout in memory. A table or a function is stored as its address."""
-    plain = {float: np.float64, complex: np.complex128, int: np.int64, bool: np.bool_, Int32: np.int32}
-    return np.dtype([(name, plain.get(kind, np.uint64)) for name, kind in members(cls).items()], align=True)
+    return np.dtype([(name, PLAIN.get(kind, np.uint64)) for name, kind in members(cls).items()], align=True)
 
 
 def records(cls: type, count: int, /, **columns: Any) -> np.ndarray:

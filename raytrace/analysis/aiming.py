@@ -62,7 +62,7 @@ class Search:
     def approaches(self, sources: list[Ray], points: bool = False, quiet: bool = True) -> Rays:
         """Each flight's nearest approaches, with `miss` (positive if the target is on the left) and a `key`."""
         with warnings.catch_warnings(action="ignore", category=TraceWarning):
-            outputs = self.tracer.run(sources, keep="all", target=self.target, points=points)
+            outputs = self.tracer.run(sources, target=self.target, points=points)
         if not quiet:
             give_warnings(self.tracer, outputs)
         store = Store.of(outputs)

@@ -113,7 +113,7 @@ def coverage(scene: Any, fan: Fan, ranges: ArrayLike, heights: ArrayLike, **opti
     columns = Detector(shapely.multilinestrings([[(at, bottom), (at, top)] for at in x]), name="\0", transparent=True)
     gridded = dataclasses.replace(scene, objects=[*scene.objects, columns])
     tracer = Tracer(gridded, search.tracer.world.bounds, search.tracer.options)
-    outputs = tracer.run([fan], keep="all")
+    outputs = tracer.run([fan], tree=True)
     give_warnings(tracer, outputs)
     store = Store.of(outputs)
     rays = Rays(store, store.where(lambda rows: rows["kind"] <= ESCAPE))

@@ -37,7 +37,7 @@ def sky_tracer(ionosphere: Any, earth_radius: float | None, hops: int = 1, groun
 
 def landings(tracer: Tracer, source: Ray, count: int) -> Callable[[str], np.ndarray]:
     """A column for each ray's first return to the ground, with NaN for those that never do."""
-    store = Store.of(tracer.run([source], keep="hits"))
+    store = Store.of(tracer.run([source]))
     hits = Rays(store, store.where(lambda rows: rows["name"] == 0))[::-1]
 
     def column(name: str) -> np.ndarray:

@@ -4,7 +4,6 @@ import os
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.ndimage import map_coordinates
 
 from .._disk import as_path
 from .._inputs import number, point, positive, several, whole, within
@@ -53,6 +52,8 @@ def _pixels(picture: Any) -> np.ndarray:
 
 def _sampled(pixels: np.ndarray, right: np.ndarray, up: np.ndarray) -> np.ndarray:
     """Light (RGB times opacity) and opacity, at places measured from the picture's middle in its own heights."""
+    from scipy.ndimage import map_coordinates
+
     rows, columns = pixels.shape[:2]
     light = np.dstack([pixels[..., :3] ** GAMMA * pixels[..., 3:], pixels[..., 3]])
     at = [(0.5 - up) * rows - 0.5, right * rows + columns / 2 - 0.5]
@@ -94,14 +95,14 @@ def view(
     light = {"wavelength": wavelength, "frequency": frequency}
     bounds = bounds_for(scene, [Fan(origin, (low, high), 1, **light)], *corners)
     staged = Scene(objects, ambient=scene.ambient, earth_radius=scene.earth_radius, depth=scene.depth)
-    tracer = Tracer(staged, bounds, Options.checked(**{"min_power": 1e-3, "max_events": 1000} | options))
+    tracer = Tracer(staged, bounds, Options.checked(**{"min_power": 1e-3, "max_events": 1000} | options | {"keep": "all"}))
 
     # Distance from the middle of the view is the angle from its axis. The scene is the same at −y as at +y.
     up, side = np.radians(np.meshgrid(np.linspace(high, low, rows) - (low + high) / 2, (np.arange(half) + 0.5) * width / (2 * half), indexing="ij"))
     off = np.hypot(up, side).ravel()
     up, side = up.ravel() * np.sinc(off / np.pi), side.ravel() * np.sinc(off / np.pi)
     angle, tilt = (low + high) / 2 + np.degrees(np.arctan2(up, np.cos(off))), np.degrees(np.arcsin(side))
-    outputs = tracer.run([Ray(origin, angle, tilt=np.clip(tilt, 0, 89.99), power=len(angle), **light)], keep="all")
+    outputs = tracer.run([Ray(origin, angle, tilt=np.clip(tilt, 0, 89.99), power=len(angle), **light)])
     give_warnings(tracer, outputs)
     store = Store.of(outputs)
     out = Rays(store, store.where(lambda rows: rows["kind"] == ESCAPE))

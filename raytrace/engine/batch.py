@@ -1,20 +1,20 @@
 """One batch of rays on one engine: the job, its buffers, and what comes out."""
 
-import operator
 import typing
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._kernel import Table, dtype_of, members, records
+from .._kernel import Table, members, records
 from ..geometry.boundary_map import Piece
 from ..geometry.tree import MAX_DEPTH
 from ..media.base import Field
+from .blocks import Block, new_block, trimmed
 from .loop import run
 from .motion import APPROACH_PROBES, MOST_POINTS
 from .ray_equation import SIZE, TERMS
-from .state import Job, RayState, Row, Space
+from .state import KEEP_TOTALS, Job, RayState, Rows, Space
 from .world import World
 
 
@@ -23,11 +23,12 @@ class Output(NamedTuple):
 
     first: int  # the number of its first ray
     launches: np.ndarray
-    blocks: list[np.ndarray]  # of rows
+    blocks: list[Block]
     totals: np.ndarray
     sums: dict[str, Any]
 
 
+LARGEST_BLOCK = 1 << 18  # rows
 SUMS = ("detected", "absorbed", "escaped", "truncated", "over_budget", "strays", "jumps")
 PLACES = ("thin_region", "jump_x", "jump_z", "fault", "fault_x", "fault_z", "fault_region")
 
@@ -45,7 +46,7 @@ class Batch:
     allowance: int  # the work between two looks at the outside world
 
     def __init__(self, world: World, settings: dict[str, Any], launches: np.ndarray, optics: np.ndarray) -> None:
-        self.launches, self.blocks = launches, list[np.ndarray]()
+        self.launches, self.blocks = launches, list[Block]()
         for name, value in (world.numbers() | settings | {"count": len(launches), "current": 1}).items():
             setattr(self.job, name, value)
         tables = world.tables() | {
@@ -59,7 +60,7 @@ class Batch:
         }
         for name, table in tables.items():
             self.attach(name, table)
-        self.names = len(world.names)
+        self.world = world
         # What one turn of the main loop can add, at most.
         most = int(world.map.pieces["surfaces"].max(initial=0))
         self.row_margin, self.pool_margin = MOST_POINTS + APPROACH_PROBES + most + 16, most + 8
@@ -74,14 +75,23 @@ class Batch:
     def resume(self) -> None:
         raise NotImplementedError
 
-    def make_room(self) -> None:
-        """Give the job a larger pool, or a fresh block of rows, if it needs one."""
+    def attach_rows(self, block: Block) -> None:
         raise NotImplementedError
+
+    def make_room(self) -> None:
+        """Give the job a fresh block of rows, if it needs one."""
+        job = self.job
+        if job.row_count >= job.row_room:
+            self.close_block()
+            expected = max(1.1 * self.world.rows_a_ray[0] * (job.count - job.launched), job.row_base / 2)
+            job.row_room = 1 if job.keep == KEEP_TOTALS else int(min(expected + 64, LARGEST_BLOCK))
+            self.block = new_block(job.row_room + self.row_margin)
+            self.attach_rows(self.block)
 
     def close_block(self) -> None:
         job = self.job
         if job.row_count:
-            self.blocks.append(self.table("rows", job.row_count))
+            self.blocks.append(trimmed(self.block, job.row_count))
         job.row_base += job.row_count
         job.row_count = 0
 
@@ -92,11 +102,12 @@ class Batch:
             self.make_room()
             job.allowance = job.work + self.allowance
             self.resume()
+            self.world.rows_a_ray[0] = (job.row_base + job.row_count) / max(job.launched, 1)
             pause(self)
         self.close_block()
         sums = {name: np.asarray(getattr(job, name)).item() for name in SUMS + PLACES}
         sums["emitted"] = float(self.launches["power"].sum())
-        return Output(first, self.launches, self.blocks, self.table("totals", 2 * self.names), sums)
+        return Output(first, self.launches, self.blocks, self.table("totals", 2 * len(self.world.names)), sums)
 
 
 def blank(cls: type) -> Any:
@@ -130,7 +141,7 @@ class PythonBatch(Batch):
             for name, table in field_tables(field).items():
                 setattr(space, name, table.tolist())
         job.pool, job.order = _Lazy(lambda _: blank(RayState)), _Lazy(lambda index: index + 2)
-        job.rows, job.pool_room, job.row_room = _Lazy(lambda _: blank(Row)), 2**62, 4096
+        job.pool_room = 2**62
 
     def attach(self, name: str, table: np.ndarray) -> None:
         (kind,) = typing.get_args(members(Job)[name])
@@ -138,14 +149,10 @@ class PythonBatch(Batch):
         setattr(self.job, name, entries)
 
     def table(self, name: str, count: int) -> np.ndarray:
-        entries = [getattr(self.job, name)[index] for index in range(count)]
-        if name != "rows":
-            return np.array(entries)
-        return np.array(list(map(operator.attrgetter(*members(Row)), entries)), dtype_of(Row))
+        return np.array([getattr(self.job, name)[index] for index in range(count)])
 
-    def make_room(self) -> None:
-        if self.job.row_count >= self.job.row_room:
-            self.close_block()
+    def attach_rows(self, block: Block) -> None:
+        self.job.rows = [Rows(*block.values())]
 
     def resume(self) -> None:
         with np.errstate(all="ignore"):  # steps probe a user's function outside its region

@@ -5,7 +5,6 @@ import warnings
 import numpy as np
 
 from .._inputs import Bounds, Point
-from .._kernel import dtype_of
 from ..errors import SceneError, TraceWarning
 from ..geometry.curves import curve_edges
 from ..geometry.edges import extent_of
@@ -14,7 +13,8 @@ from ..media.base import GradedMedium
 from ..scene.objects import Eye, Region, Surface
 from ..scene.scene import Scene
 from ..scene.sources import Source
-from .state import END, NONE, POINT, Row
+from .rays import Rays, Store
+from .state import END, NONE, POINT
 from .tracer import Options, Tracer
 
 MARGIN = 0.25
@@ -65,19 +65,16 @@ def _landings(scene: Scene, sources: list[Source], points: np.ndarray) -> np.nda
     for source in sources[:: len(sources) // 64 + 1]:
         x, z, angle, tilt = (np.ravel(part)[0] for part in source._thinned(1)._rays(np.zeros(1, int)))
         middles.append(source._like((x, z), angle, tilt=tilt))
-    found = [np.zeros((0, 2))]
     for bounds in (wide, near):  # the wide search fails on a detail too fine for it, or an index undefined out there
         try:
             with warnings.catch_warnings(action="ignore", category=TraceWarning):
                 outputs = Tracer(scene, bounds, Options("scipy", 0.99, 8, 1e-6)).run(middles, points=True)
         except SceneError:
             continue
-        for output in outputs:
-            rows = np.concatenate(output.blocks or [np.zeros(0, dtype_of(Row))])
-            rows = rows[rows["parent"] == NONE]
-            ends = rows[rows["kind"] != POINT]
-            through = layered & ((ends["z"] <= bounds[1]) | (ends["z"] >= bounds[3]))
-            path = rows[np.isin(rows["ray"], ends["ray"][(ends["kind"] == END) | through])]
-            found.append(np.c_[path["x"], path["z"]])
-        break
-    return np.concatenate(found)
+        store = Store.of(outputs)
+        first = Rays(store, store.where(lambda rows: rows["parent"] == NONE))
+        ends = first[first._row("kind") != POINT]
+        through = layered & ((ends.z <= bounds[1]) | (ends.z >= bounds[3]))
+        path = first[np.isin(first.ray, ends.ray[(ends._row("kind") == END) | through])]
+        return np.c_[path.x, path.z]
+    return np.zeros((0, 2))

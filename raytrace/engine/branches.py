@@ -27,6 +27,13 @@ def sprout(job: Job, ray: RayState) -> RayState:
 
 
 @inline_kernel
+def hand_on(job: Job) -> RayState:
+    """The current ray itself, as the last branch of an event, which saves a copy."""
+    job.current, job.order[job.waiting] = job.order[job.waiting], job.current
+    return job.pool[job.order[job.waiting]]
+
+
+@inline_kernel
 def enqueue(job: Job, child: RayState) -> None:
     power = child.te + child.tm
     if power <= job.min_power:

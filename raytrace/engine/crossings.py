@@ -11,7 +11,7 @@ from .state import NONE, Job, RayState
 from .straight import FAR, gather, region_beside
 
 
-@kernel
+@inline_kernel
 def place(job: Job, ray: RayState, t: float) -> tuple[float, float, float, float]:
     """x and z at a share of the step, and their derivatives by it."""
     if job.straight:

@@ -5,7 +5,7 @@ import math
 
 from .._constants import C
 from .._kernel import inline_kernel, kernel
-from .branches import enqueue, mark, sprout
+from .branches import enqueue, hand_on, mark, sprout
 from .faces import land, leave_face, mirrored
 from .interface import cross_interface
 from .jones import face_basis, rotate, scale
@@ -127,7 +127,7 @@ def meet(job: Job, ray: RayState) -> None:
     elif near.material != far.material or piece.films:
         cross_interface(job, ray, piece, beyond, nx, nz)
     else:  # one medium on both sides is no interface
-        child = sprout(job, ray)
+        child = hand_on(job)
         child.region, child.side = beyond, -job.hit_side
         leave_face(job, child, nx, nz)
         enqueue(job, child)

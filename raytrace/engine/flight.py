@@ -28,6 +28,7 @@ from .straight import FAR, cast, distance_to_fade, distance_to_leave, glide
 
 CURVED_STEP_WORK = 8  # a step's cost, in hits
 STEPS_AN_EVENT = 1024  # so many steps count as an event, so that even a ray that never turns must end
+CAUTION = 0.95  # a rejected step wastes far more than a slightly short one
 LEVEL = 1e-9  # a ray with less p_z than this runs along a break
 
 
@@ -53,7 +54,10 @@ def fly_straight(job: Job, ray: RayState) -> int:
         planar = math.hypot(ux, uz)
         ux, uz = ux / planar, uz / planar
     # A surface that lies on the bounds acts first, so the search goes a little past them.
-    reach = cast(job, ray, ray.region, ux, uz, leave * planar + 1e3 * job.snap)
+    start = ray.region
+    if ray.piece != NONE:
+        start = job.pieces[ray.piece].left_leaf if ray.side > 0 else job.pieces[ray.piece].right_leaf
+    reach = cast(job, ray, start, ux, uz, leave * planar + 1e3 * job.snap)
     outcome = ending(job)
     distance = leave if outcome == AT_BOUNDS else reach / planar
     if ray.dy and abs(ray.y + ray.dy * distance) > job.depth:
@@ -88,7 +92,7 @@ def choose_layer(job: Job, ray: RayState, space: Space, above: int) -> None:
 @inline_kernel
 def begin_steps(job: Job, ray: RayState, space: Space) -> None:
     job.layer, job.pinned, job.coasted, job.mismatch = 0, False, 0, FAR
-    job.step = 0.25 * max(space.width, space.height)
+    job.step = FAR
     if space.kind == GRADED:
         job.layer = layer_at(space, ray.z + job.rounding)
         if job.layer and ray.z - space.breaks[job.layer - 1] <= job.rounding:
@@ -134,6 +138,11 @@ def plan_curve(job: Job, ray: RayState, space: Space, low: float, high: float) -
         leave = min(
             time_to_leave(ray.x, start[X], start[PX], job.xmin, job.xmax), time_to_leave(ray.z, start[Z], start[PZ], low, high)
         )
+        if job.step == FAR:  # a first step that turns the ray by a fifth of a radian is seldom rejected
+            bending = math.sqrt(start[PX] * start[PX] + start[PZ] * start[PZ])
+            job.step = 0.25 * max(space.width, space.height)
+            if bending * job.step > job.first_turn:
+                job.step = job.first_turn / bending
         step = min(job.step, 1.1 * leave + least)
         if space.longest_x < FAR:
             step = min(step, time_to_leave(0.0, start[X], start[PX], -space.longest_x, space.longest_x))
@@ -143,7 +152,7 @@ def plan_curve(job: Job, ray: RayState, space: Space, low: float, high: float) -
             job.work += CURVED_STEP_WORK
             job.span, proposed = integrate(job, ray, space, start, step)
             if job.span:
-                job.step = max(proposed, job.step) if job.span == step < job.step else proposed
+                job.step = max(proposed, job.step) if job.span == step < job.step else CAUTION * proposed
                 job.step, job.coasted = min(job.step, 1e6 * max(space.width, space.height)), 0
                 return True
             step = job.step = 0.25 * step

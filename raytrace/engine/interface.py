@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from .._kernel import abs2, inline_kernel, kernel
+from .._kernel import Numbers, abs2, inline_kernel, kernel
 from ..geometry.boundary_map import Piece
 from ..waves._media import TINY
 from ..waves._physics import (
@@ -15,7 +15,7 @@ from ..waves._physics import (
     normal_wavenumber,
     through_layer,
 )
-from .branches import enqueue, mark, sprout
+from .branches import enqueue, hand_on, mark, sprout
 from .faces import leave_face, slide
 from .jones import face_basis, rotate, scale
 from .ray_equation import layer_at, sample
@@ -29,10 +29,10 @@ class Wave(NamedTuple):
     """The wave that leaves the face on one side."""
 
     region: int
-    eps: complex
-    mu: complex
+    eps: Numbers
+    mu: Numbers
     group: float
-    k: complex  # the normal wavenumber, along (nx, nz)
+    k: Numbers  # the normal wavenumber, along (nx, nz)
     nx: float  # the normal, pointing into this side
     nz: float
 
@@ -88,7 +88,9 @@ def coated(job: Job, piece: Piece, side: int, q2: float, near: Wave, far: Wave) 
         absorbs = absorbs or layer.eps.imag != 0.0 or layer.mu.imag != 0.0
     r_te, t_te = amplitudes(near.k, near.mu, u_te, v_te)
     r_tm, t_tm = amplitudes(near.k, near.eps, u_tm, v_tm)
-    return r_te, t_te * passage, r_tm, t_tm * passage, absorbs
+    t_te *= passage * math.sqrt(flux_ratio(near.k, near.mu, far.k, far.mu))
+    t_tm *= passage * math.sqrt(flux_ratio(near.k, near.eps, far.k, far.eps))
+    return r_te, t_te, r_tm, t_tm, absorbs
 
 
 @kernel
@@ -126,16 +128,16 @@ def aim_along(job: Job, ray: RayState, wave: Wave, w: complex, qx: float, qz: fl
     ray.group_rate, ray.tau_rate = wave.group, w.real * inverse
 
 
-@kernel
-def send(job: Job, ray: RayState, wave: Wave, qx: float, qz: float, te: complex, tm: complex, shift: float) -> None:
-    """Start a branch along a wave, with the ray's amplitudes multiplied by `te` and `tm`."""
+@inline_kernel
+def send(job: Job, ray: RayState, wave: Wave, qx: float, qz: float, te: complex, tm: complex, shift: float, last: bool) -> None:
+    """Start a branch along a wave, with the ray's amplitudes multiplied by `te` and `tm`. `last` uses the ray up."""
     power = abs2(te) * ray.te + abs2(tm) * ray.tm
     if power <= job.min_power:
         job.truncated += watts(job, power)
         return
-    child = sprout(job, ray)
-    scale(child, te, tm)
     reflected = wave.region == ray.region
+    child = hand_on(job) if last else sprout(job, ray)
+    scale(child, te, tm)
     if reflected:
         child.reflections += 1
         child.side = job.hit_side
@@ -155,14 +157,23 @@ def send(job: Job, ray: RayState, wave: Wave, qx: float, qz: float, te: complex,
 
 
 @kernel
-def send_lossy(job: Job, ray: RayState, wave: Wave, qx: float, qz: float, te: complex, tm: complex) -> None:
-    """The same into a medium that absorbs, where TE and TM power may flow in different directions."""
+def send_complex(job: Job, ray: RayState, wave: Wave, qx: float, qz: float, te: complex, tm: complex, shift: float) -> None:
+    """`send`, compiled once for all its uses with complex numbers."""
+    send(job, ray, wave, qx, qz, te, tm, shift, False)
+
+
+@kernel
+def send_parted(job: Job, ray: RayState, wave: Wave, qx: float, qz: float, te: complex, tm: complex) -> None:
+    """The same for any medium. In one that absorbs, TE and TM power may flow in different directions."""
+    if lossless(wave):
+        send_complex(job, ray, wave, qx, qz, te, tm, 0.0)
+        return
     q = math.sqrt(qx * qx + ray.py * ray.py + qz * qz)
     if job.spaces[wave.region].kind == GRADED:  # its paths follow Re n²
         square = wave.eps.real - q * q
         if square > 0.0:
             path = Wave(wave.region, complex(wave.eps.real), wave.mu, 0.0, complex(math.sqrt(square)), wave.nx, wave.nz)
-            send(job, ray, path, qx, qz, te, tm, 0.0)
+            send_complex(job, ray, path, qx, qz, te, tm, 0.0)
         else:
             job.absorbed += watts(job, abs2(te) * ray.te + abs2(tm) * ray.tm)
         return
@@ -171,9 +182,9 @@ def send_lossy(job: Job, ray: RayState, wave: Wave, qx: float, qz: float, te: co
         math.atan2(q * wave.eps.real, flux(wave.k, wave.eps)),
     )
     if abs(flow_te - flow_tm) > PARTING:
-        send(job, ray, wave, qx, qz, te, 0.0j, 0.0)
+        send_complex(job, ray, wave, qx, qz, te, 0.0j, 0.0)
         te = 0.0j
-    send(job, ray, wave, qx, qz, te, tm, 0.0)
+    send_complex(job, ray, wave, qx, qz, te, tm, 0.0)
 
 
 @kernel
@@ -185,37 +196,62 @@ def field_phases(near: Wave, far: Wave) -> tuple[complex, complex]:
 
 
 @inline_kernel
+def bare(k1: Numbers, w1: Numbers, k2: Numbers, w2: Numbers) -> tuple[Numbers, Numbers]:
+    """r and t of a bare face, with t scaled so that its square is a share of power."""
+    r, t = amplitudes(k1, w1, w2, k2)
+    return r, t * math.sqrt(flux_ratio(k1, w1, k2, w2))
+
+
+@inline_kernel
+def is_clear(eps: complex, mu: complex) -> bool:
+    return eps.imag == 0.0 and mu.imag == 0.0 and mu.real > 0.0
+
+
+@inline_kernel
 def cross_interface(job: Job, ray: RayState, piece: Piece, beyond: int, nx: float, nz: float) -> None:
     """Split a ray that meets the region `beyond`, into which the normal points."""
     eps1, mu1, group1 = constants_at(job, ray, ray.region, -nx, -nz)
     eps2, mu2, group2 = constants_at(job, ray, beyond, nx, nz)
-    normal = ray.px * nx + ray.pz * nz
+    normal = ray.px * nx + ray.pz * nz or TINY
     qx, qz = ray.px - normal * nx, ray.pz - normal * nz
-    q2 = qx * qx + ray.py * ray.py + qz * qz
-    # Without loss the ray's own k_n is exact, while εμ − q² would lose its digits at a grazing angle.
-    k1 = complex(normal or TINY)
-    if eps1.imag or mu1.imag:
-        graded = job.spaces[ray.region].kind == GRADED
-        k1 = normal_wavenumber(complex(normal * normal, eps1.imag) if graded else eps1 * mu1 - q2, mu1)
-    k2 = normal_wavenumber(k1 * k1 + (eps2 * mu2 - eps1 * mu1), mu2)
-    near, far = Wave(ray.region, eps1, mu1, group1, k1, -nx, -nz), Wave(beyond, eps2, mu2, group2, k2, nx, nz)
     if ray.py:
         rotate(job, ray, face_basis(ray, nx, nz))
+    # Without loss the ray's own k_n is exact, while εμ − q² would lose its digits at a grazing angle.
+    square = normal * normal + (eps2.real * mu2.real - eps1.real * mu1.real)
+    usual = not (piece.films or job.spaces[beyond].all_through or job.spaces[ray.region].all_through)
+    if usual and square > 0.0 and is_clear(eps1, mu1) and is_clear(eps2, mu2):
+        # Most events are refractions between clear media, for which the same formulas run on real numbers.
+        k2 = math.sqrt(square)
+        r_te, t_te = bare(normal, mu1.real, k2, mu2.real)
+        r_tm, t_tm = bare(normal, eps1.real, k2, eps2.real)
+        send(job, ray, Wave(ray.region, eps1.real, mu1.real, group1, normal, -nx, -nz), qx, qz, r_te, r_tm, 0.0, False)
+        send(job, ray, Wave(beyond, eps2.real, mu2.real, group2, k2, nx, nz), qx, qz, t_te, t_tm, 0.0, True)
+        return
+    k1 = complex(normal)
+    if eps1.imag or mu1.imag:
+        graded = job.spaces[ray.region].kind == GRADED
+        k1 = normal_wavenumber(complex(normal * normal, eps1.imag) if graded else eps1 * mu1 - (qx * qx + ray.py * ray.py + qz * qz), mu1)
+    far = Wave(beyond, eps2, mu2, group2, normal_wavenumber(k1 * k1 + (eps2 * mu2 - eps1 * mu1), mu2), nx, nz)
+    split(job, ray, piece, Wave(ray.region, eps1, mu1, group1, k1, -nx, -nz), far, qx, qz)
 
+
+@kernel
+def split(job: Job, ray: RayState, piece: Piece, near: Wave, far: Wave, qx: float, qz: float) -> None:
+    """The event in complex numbers: total reflection, loss, negative index and coatings."""
+    q2 = qx * qx + ray.py * ray.py + qz * qz
     if piece.films:
         r_te, t_te, r_tm, t_tm, absorbs = coated(job, piece, job.hit_side, q2, near, far)
     else:
-        r_te, t_te = amplitudes(k1, mu1, mu2, k2)
-        r_tm, t_tm = amplitudes(k1, eps1, eps2, k2)
+        r_te, t_te = bare(near.k, near.mu, far.k, far.mu)
+        r_tm, t_tm = bare(near.k, near.eps, far.k, far.eps)
         absorbs = False
-    conductor = job.spaces[beyond].kind == CONDUCTOR
-    t_te *= 0.0 if conductor else math.sqrt(max(flux_ratio(k1, mu1, k2, mu2), 0.0))
-    t_tm *= 0.0 if conductor else math.sqrt(max(flux_ratio(k1, eps1, k2, eps2), 0.0))
-    if not (lossless(near) and lossless(far) and mu2.real > 0.0 and eps2.real > 0.0):
+    if job.spaces[far.region].kind == CONDUCTOR:
+        t_te = t_tm = 0.0j
+    if t_te or t_tm:
         phase_te, phase_tm = field_phases(near, far)
         t_te, t_tm = t_te * phase_te, t_tm * phase_tm
-    if (job.spaces[beyond].all_through or job.spaces[ray.region].all_through) and t_te and t_tm and q2 < (eps2 * mu2).real:
-        r_te, r_tm, t_te, t_tm, absorbs = 0.0j, 0.0j, 1.0 + 0.0j, 1.0 + 0.0j, False
+        if (job.spaces[far.region].all_through or job.spaces[near.region].all_through) and q2 < (far.eps * far.mu).real:
+            r_te, r_tm, t_te, t_tm, absorbs = 0.0j, 0.0j, 1.0 + 0.0j, 1.0 + 0.0j, False
     if absorbs or not lossless(near):
         # In a lossy medium the incident and reflected waves interfere, so this can be negative.
         missing = ray.te * (1.0 - abs2(r_te) - abs2(t_te)) + ray.tm * (1.0 - abs2(r_tm) - abs2(t_tm))
@@ -224,15 +260,11 @@ def cross_interface(job: Job, ray: RayState, piece: Piece, beyond: int, nx: floa
         if ray.lost < -1e-6:
             job.thin_region = ray.region + 1
 
-    if not lossless(near):
-        send_lossy(job, ray, near, qx, qz, r_te, r_tm)
-    elif job.beam_shift and q2 > 0.0 and k2.real == 0.0 and k2.imag != 0.0 and lossless(far):
+    if job.beam_shift and q2 > 0.0 and far.k.real == 0.0 and far.k.imag != 0.0 and lossless(near) and lossless(far):
         shift_te, shift_tm = beam_shifts(job, piece, job.hit_side, math.sqrt(q2), near, far)
-        send(job, ray, near, qx, qz, r_te, 0.0j, shift_te)
-        send(job, ray, near, qx, qz, 0.0j, r_tm, shift_tm)
+        send_complex(job, ray, near, qx, qz, r_te, 0.0j, shift_te)
+        send_complex(job, ray, near, qx, qz, 0.0j, r_tm, shift_tm)
     else:
-        send(job, ray, near, qx, qz, r_te, r_tm, 0.0)
-    if lossless(far):
-        send(job, ray, far, qx, qz, t_te, t_tm, 0.0)
-    else:
-        send_lossy(job, ray, far, qx, qz, t_te, t_tm)
+        send_parted(job, ray, near, qx, qz, r_te, r_tm)
+    if t_te or t_tm:
+        send_parted(job, ray, far, qx, qz, t_te, t_tm)

@@ -2,7 +2,7 @@
 
 import math
 
-from .._kernel import inline_kernel, kernel
+from .._kernel import kernel
 from ..geometry.earth import stretch
 from .branches import SPARE, copy_ray
 from .crossings import place
@@ -21,7 +21,7 @@ def advance(job: Job, ray: RayState, t: float) -> float:
     """Move the ray by the share t of the step, and return the watts that it loses."""
     if job.straight:
         return glide(job, ray, t * job.span)
-    run, before = gain(job, X, t)[0], math.atan2(ray.dz, ray.dx) if ray.py else 0.0
+    run, dx, dz = gain(job, X, t)[0], ray.dx, ray.dz
     momentum = ray.px * stretch(job.curvature, ray.z) + gain(job, PX, t)[0]
     ray.x += run
     ray.y += ray.py * t * job.span
@@ -36,7 +36,7 @@ def advance(job: Job, ray: RayState, t: float) -> float:
     if ray.px or ray.pz:
         ray.dx, ray.dy, ray.dz = ray.px / n, ray.py / n, ray.pz / n
     if ray.py:
-        swing = math.atan2(ray.dz, ray.dx) - before - job.curvature * run
+        swing = math.atan2(ray.dz * dx - ray.dx * dz, ray.dx * dx + ray.dz * dz) - job.curvature * run
         rotate(job, ray, math.copysign(1.0, ray.py) * (gain(job, TWIST, t)[0] - swing))
     loss = gain(job, LOSS, t)[0] if job.curve[LOSS] else 0.0
     return attenuate(job, ray, loss) if loss < 0.0 else 0.0
@@ -50,7 +50,7 @@ def write_at(job: Job, ray: RayState, t: float, kind: int) -> None:
     write(job, spare, kind)
 
 
-@inline_kernel
+@kernel
 def closing(job: Job, ray: RayState, t: float) -> bool:
     x, z, vx, vz = place(job, ray, t)
     return (job.target_x - x) * vx + (job.target_z - z) * vz > 0.0

@@ -10,8 +10,9 @@ from .._constants import C
 from .._kernel import dtype_of
 from ..errors import SceneError, suggestion
 from .batch import Output
+from .blocks import COLUMNS, Block, length
 from .jones import coherence
-from .state import Launch, Row
+from .state import Launch
 
 
 def _wrapped(degrees: np.ndarray) -> np.ndarray:
@@ -35,7 +36,7 @@ _COLUMNS: dict[str, Callable[["Rays"], np.ndarray]] = {
     "tilt": lambda r: np.degrees(np.arctan2(r._row("dy"), np.hypot(r._row("dx"), r._row("dz")))),
     "wavelength": lambda r: C / r.frequency,
     "frequency": lambda r: r._launch("frequency"),
-    "power": lambda r: r.power_te + r.power_tm,
+    "power": lambda r: (r._row("te") + r._row("tm")) * r._launch("power"),
     "power_te": lambda r: r._row("te") * r._launch("power"),
     "power_tm": lambda r: r._row("tm") * r._launch("power"),
     "stokes": _stokes,
@@ -60,7 +61,7 @@ def data_frame(data: Any) -> Any:
 class Store:
     """The rows of a trace, left in the blocks that the engine wrote, and numbered through all of them."""
 
-    blocks: list[np.ndarray]
+    blocks: list[Block]
     owners: list[Output]  # the batch of each block
     bases: list[int]  # the number of that batch's first row
     starts: np.ndarray
@@ -72,10 +73,10 @@ class Store:
             blocks += output.blocks
             owners += [output._replace(blocks=[])] * len(output.blocks)
             bases += [count] * len(output.blocks)
-            count += sum(map(len, output.blocks))
-        return cls(blocks, owners, bases, np.cumsum([0, *map(len, blocks)]))
+            count += sum(map(length, output.blocks))
+        return cls(blocks, owners, bases, np.cumsum([0, *map(length, blocks)]))
 
-    def where(self, test: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+    def where(self, test: Callable[[Block], np.ndarray]) -> np.ndarray:
         """The numbers of the rows that pass a test."""
         found = [start + np.flatnonzero(test(block)) for start, block in zip(self.starts, self.blocks)]
         return np.concatenate([np.zeros(0, np.int64), *found])
@@ -90,11 +91,11 @@ class Store:
         return values
 
     def row(self, name: str, index: np.ndarray) -> np.ndarray:
-        return self._gather(index, dtype_of(Row)[name], lambda b, rows: self.blocks[b][name][rows])
+        return self._gather(index, COLUMNS[name], lambda b, rows: self.blocks[b][name].take(rows))
 
     def launch(self, name: str, index: np.ndarray) -> np.ndarray:
         def take(block: int, rows: np.ndarray) -> np.ndarray:
-            return self.owners[block].launches[name][self.blocks[block]["ray"][rows]]
+            return np.ascontiguousarray(self.owners[block].launches[name]).take(self.blocks[block]["ray"].take(rows))
 
         return self._gather(index, dtype_of(Launch)[name], take)
 
@@ -106,7 +107,7 @@ class Store:
         """The row that ends the segment before each row's, or −1."""
 
         def take(block: int, rows: np.ndarray) -> np.ndarray:
-            parent = self.blocks[block]["parent"][rows].astype(np.int64)
+            parent = self.blocks[block]["parent"][rows]
             return np.where(parent < 0, -1, parent + self.bases[block])
 
         return self._gather(index, np.int64, take)

@@ -68,7 +68,7 @@ class Paths(NamedTuple):
 def trace_paths(tracer: Tracer, sources: Sequence[Source]) -> Paths:
     """Trace sources again, keeping points along the way. A plain trace stores none, since few users need them."""
     with warnings.catch_warnings(action="ignore", category=TraceWarning):
-        store = Store.of(tracer.run(sources, keep="all", points=True))
+        store = Store.of(tracer.run(sources, points=True))
     points = Rays(store, store.where(lambda rows: rows["kind"] != ALSO))
     return Paths(points, np.flatnonzero(points._row("kind") != POINT))
 
@@ -134,6 +134,12 @@ class Result:
         return Rays(self._store, self._store.where(lambda rows: rows["kind"] == ESCAPE))
 
     @functools.cached_property
+    def _tree(self) -> Store:
+        """Most rows of a tree are seldom looked at, so they are made when asked for, by the same trace again."""
+        with warnings.catch_warnings(action="ignore", category=TraceWarning):
+            return Store.of(self._tracer.on(self.engine).run(self.scene._all(Source), tree=True))
+
+    @functools.cached_property
     def segments(self) -> Rays:
         """The whole tree: each flight, in its state at its end.
 
@@ -141,8 +147,8 @@ class Result:
         `region` is 0 in the ambient medium and otherwise counts the scene's regions from 1.
         """
         self._need("segments", "all")
-        rays = Rays(self._store, self._store.where(lambda rows: rows["kind"] <= ESCAPE))
-        rows = self._store.parents(rays._index)
+        rays = Rays(self._tree, self._tree.where(lambda rows: rows["kind"] <= ESCAPE))
+        rows = self._tree.parents(rays._index)
         parent = np.where(rows < 0, -1, np.searchsorted(rays._index, rows))
         first = {"x": rays._launch("x"), "y": 0.0, "z": rays._launch("z")}
         starts = {f"start_{axis}": np.where(parent < 0, first[axis], rays[axis][parent]) for axis in "xyz"}

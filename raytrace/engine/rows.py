@@ -1,7 +1,7 @@
 """Storing a ray's state, and booking its power."""
 
 from .._kernel import inline_kernel, kernel
-from .state import ALSO, KEEP_ALL, KEEP_HITS, NONE, Job, RayState
+from .state import ALSO, ESCAPE, KEEP_ESCAPES, KEEP_HITS, KEEP_TREE, NONE, Job, RayState
 
 
 @inline_kernel
@@ -12,18 +12,22 @@ def watts(job: Job, share: float) -> float:
 
 @kernel
 def write(job: Job, ray: RayState, kind: int) -> None:
-    row = job.rows[job.row_count]
+    rows, at = job.rows[0], job.row_count
     job.row_count += 1
-    row.x, row.y, row.z, row.dx, row.dy, row.dz = ray.x, ray.y, ray.z, ray.dx, ray.dy, ray.dz
-    row.length, row.optical, row.group, row.tau = ray.length, ray.optical, ray.group, ray.tau
-    row.te, row.tm, row.j00, row.j01, row.j10, row.j11 = ray.te, ray.tm, ray.j00, ray.j01, ray.j10, ray.j11
-    row.branch, row.ray, row.parent, row.name, row.region = ray.branch, job.launched - 1, ray.parent, NONE, ray.region
-    row.reflections, row.transmissions, row.kind = ray.reflections, ray.transmissions, kind
+    rows.x[at], rows.z[at], rows.dx[at], rows.dz[at] = ray.x, ray.z, ray.dx, ray.dz
+    rows.length[at], rows.optical[at], rows.group[at] = ray.length, ray.optical, ray.group
+    rows.te[at], rows.tm[at], rows.j00[at], rows.j11[at] = ray.te, ray.tm, ray.j00, ray.j11
+    rows.ray[at], rows.name[at], rows.kind[at], rows.region[at] = job.launched - 1, NONE, kind, ray.region
+    rows.reflections[at], rows.transmissions[at] = ray.reflections, ray.transmissions
+    if ray.dy or ray.j01 or ray.j10:
+        rows.y[at], rows.dy[at], rows.j01[at], rows.j10[at] = ray.y, ray.dy, ray.j01, ray.j10
+    if job.keep == KEEP_TREE:
+        rows.tau[at], rows.branch[at], rows.parent[at] = ray.tau, ray.branch, ray.parent
 
 
 @inline_kernel
 def end_segment(job: Job, ray: RayState, kind: int) -> None:
-    job.nameless = job.keep == KEEP_ALL
+    job.nameless = job.keep >= (KEEP_ESCAPES if kind == ESCAPE else KEEP_TREE)
     if job.nameless:
         write(job, ray, kind)
         ray.parent = job.row_base + job.row_count - 1
@@ -39,7 +43,7 @@ def note_arrival(job: Job, ray: RayState, name: int) -> None:
     if job.keep >= KEEP_HITS:
         if not job.nameless:
             write(job, ray, ALSO)
-        job.rows[job.row_count - 1].name = name
+        job.rows[0].name[job.row_count - 1] = name
         job.nameless = False
 
 

@@ -14,8 +14,8 @@ STOP, DETECT, PASS, MIRROR, POLARIZE, RETARD, SPLIT, FOCUS, FOCUS_BACK = range(9
 # What a row is: the end of a segment, inside the bounds or at them; a further arrival at the same place; a point on
 # the way; the place nearest the target; or the start of a flight that heads away from the target.
 END, ESCAPE, ALSO, POINT, NEAR, BEHIND = range(6)
-# Which rows are stored.
-KEEP_TOTALS, KEEP_HITS, KEEP_ALL = range(3)
+# Which rows are stored: none; arrivals at named objects; escapes too; or the end of every segment too.
+KEEP_TOTALS, KEEP_HITS, KEEP_ESCAPES, KEEP_TREE = range(4)
 # How a stretch of flight ends.
 UNDER_WAY, AT_PIECE, AT_VERTEX, AT_BOUNDS, SPENT = range(5)
 # What stops a trace.
@@ -81,33 +81,33 @@ class RayState:
 
 
 @record
-class Row:
-    """A stored state of a ray."""
+class Rows:
+    """Stored states of rays, as columns. Those from `y` on start as zeros, and cost no memory until written."""
 
-    x: float
-    y: float
-    z: float
-    dx: float
-    dy: float
-    dz: float
-    length: float
-    optical: float
-    group: float
-    tau: float
-    te: float
-    tm: float
-    j00: complex
-    j01: complex
-    j10: complex
-    j11: complex
-    branch: int
-    ray: Int32  # within its batch
-    parent: Int32
-    name: Int32
-    region: Int32
-    reflections: Int32
-    transmissions: Int32
-    kind: Int32
+    x: Table[float]
+    z: Table[float]
+    dx: Table[float]
+    dz: Table[float]
+    length: Table[float]
+    optical: Table[float]
+    group: Table[float]
+    te: Table[float]
+    tm: Table[float]
+    j00: Table[complex]
+    j11: Table[complex]
+    ray: Table[Int32]  # within its batch
+    name: Table[Int32]
+    kind: Table[Int32]
+    region: Table[Int32]
+    reflections: Table[Int32]
+    transmissions: Table[Int32]
+    y: Table[float]  # these four are for rays that leave the plane, or whose TE and TM have mixed
+    dy: Table[float]
+    j01: Table[complex]
+    j10: Table[complex]
+    tau: Table[float]  # these three are kept only with the whole tree
+    branch: Table[int]
+    parent: Table[int]
 
 
 @record
@@ -190,6 +190,7 @@ class Job:
     min_power: float
     max_events: int
     rtol: float
+    first_turn: float  # the change of p in a flight's first step
     keep: int
     beam_shift: bool
     keep_points: bool
@@ -237,7 +238,7 @@ class Job:
     found: Table[int]
     wall: Table[Piece]
     # What has come out.
-    rows: Table[Row]
+    rows: Table[Rows]  # only one
     row_count: int
     row_base: int
     row_room: int

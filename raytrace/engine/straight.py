@@ -36,8 +36,10 @@ def meet_piece(job: Job, ray: RayState, index: int, ux: float, uz: float, best: 
     """
     piece = job.pieces[index]
     ax, az, bx, bz = piece.start_x - ray.x, piece.start_z - ray.z, piece.end_x - ray.x, piece.end_z - ray.z
-    ahead_a, aside_a = ax * ux + az * uz, az * ux - ax * uz
-    ahead_b, aside_b = bx * ux + bz * uz, bz * ux - bx * uz
+    aside_a, aside_b = az * ux - ax * uz, bz * ux - bx * uz
+    if not piece.uu and (min(aside_a - piece.start_reach, aside_b - piece.end_reach) > 0.0 or max(aside_a + piece.start_reach, aside_b + piece.end_reach) < 0.0):
+        return best
+    ahead_a, ahead_b = ax * ux + az * uz, bx * ux + bz * uz
     at_a = piece.start == ray.vertex or (abs(aside_a) <= piece.start_reach and ahead_a > 0.0)
     at_b = piece.end == ray.vertex or (abs(aside_b) <= piece.end_reach and ahead_b > 0.0)
     if at_a and 0.0 < ahead_a < best:
@@ -97,13 +99,17 @@ def entry_distance(node: Node, ray: RayState, over_x: float, over_z: float) -> f
     return enter if enter <= min(max(x0, x1), max(z0, z1)) else FAR
 
 
-@kernel
-def cast(job: Job, ray: RayState, tree: int, ux: float, uz: float, best: float) -> float:
-    """The distance along (ux, uz) to the first piece or vertex of a tree, which is left in the job, or `best`."""
+@inline_kernel
+def cast(job: Job, ray: RayState, start: int, ux: float, uz: float, best: float) -> float:
+    """The distance along (ux, uz) to the first piece or vertex of a tree, which is left in the job, or `best`.
+
+    The search spreads upward from the node `start`. The leaf that the ray stands in saves a descent.
+    """
     job.hit_piece = job.hit_vertex = NONE
-    node, pending = job.nodes[tree], 0
+    node, pending = job.nodes[start], 0
+    searched = node  # all that is under this one has been, or is being
     over_x = over_z = 1e200
-    if node.count < 0:
+    if node.count < 0 or node.parent != NONE:
         over_x, over_z = 1.0 / (ux or 1e-200), 1.0 / (uz or 1e-200)
     while True:
         if node.count < 0:
@@ -112,21 +118,24 @@ def cast(job: Job, ray: RayState, tree: int, ux: float, uz: float, best: float) 
             to_far = entry_distance(job.nodes[far], ray, over_x, over_z)
             if to_far < to_near:
                 near, far, to_near, to_far = far, near, to_far, to_near
-            if to_far < best:
-                job.stack[pending] = far
-                pending += 1
+            job.stack[pending] = far
+            pending += to_far < best
             if to_near < best:
                 node = job.nodes[near]
                 continue
         else:
             for entry in range(node.first, node.first + node.count):
                 best = meet_piece(job, ray, job.entries[entry], ux, uz, best)
-        while pending and entry_distance(job.nodes[job.stack[pending - 1]], ray, over_x, over_z) >= best:
-            pending -= 1
-        if not pending:
-            return best
-        pending -= 1
-        node = job.nodes[job.stack[pending]]
+        while True:
+            if pending:
+                pending -= 1
+                node = job.nodes[job.stack[pending]]
+            elif searched.parent == NONE:
+                return best
+            else:
+                node, searched = job.nodes[searched.sibling], job.nodes[searched.parent]
+            if entry_distance(node, ray, over_x, over_z) < best:
+                break
 
 
 @kernel
@@ -142,8 +151,10 @@ def gather(job: Job, tree: int, xmin: float, zmin: float, xmax: float, zmax: flo
             job.stack[pending], job.stack[pending + 1] = node.first, node.first + 1
             pending += 2
         for entry in range(node.first, node.first + node.count):
-            job.found[count] = job.entries[entry]
-            count += 1
+            piece = job.pieces[job.entries[entry]]
+            if piece.xmin <= xmax and piece.xmax >= xmin and piece.zmin <= zmax and piece.zmax >= zmin:
+                job.found[count] = job.entries[entry]
+                count += 1
     return count
 
 

@@ -20,15 +20,16 @@ from ..scene.scene import Scene
 from ..scene.sources import Source
 from . import state
 from .batch import Batch, Output, PythonBatch
+from .blocks import ROW_BYTES, length
 from .compiled import cache
 from .emission import Emission
-from .state import Launch, RayState, Row
+from .state import Launch, RayState
 from .world import World, build_world
 
 # Called with the rays done and the rays in all, from the thread that asked for the trace.
 PROGRESS: contextvars.ContextVar[Callable[[int, int], None] | None] = contextvars.ContextVar("progress", default=None)
 
-KEEP = {"totals": state.KEEP_TOTALS, "hits": state.KEEP_HITS, "all": state.KEEP_ALL}
+KEEP = {"totals": state.KEEP_TOTALS, "hits": state.KEEP_HITS, "all": state.KEEP_ESCAPES}
 
 # What starting the compiled engine costs, in the SciPy engine's units of work (about 30 µs, one hit).
 WORK_TO_COMPILE, WORK_TO_LOAD, WORK_FOR_A_FUNCTION = 500_000, 20_000, 15_000
@@ -106,16 +107,17 @@ class Tracer:
         return other
 
     def run(
-        self, sources: Sequence[Source], *, keep: str | None = None, points: bool = False, target: Point | None = None
+        self, sources: Sequence[Source], *, tree: bool = False, points: bool = False, target: Point | None = None
     ) -> list[Output]:
-        """Trace these sources. `points` stores the paths too, and `target` the nearest approaches to a point."""
+        """Trace these sources. `tree` stores every segment, `points` its path too, `target` its nearest approaches."""
         options, emission = self.options, Emission(self.world, sources)
         settings = {
             # A ray exactly at the threshold is followed, and one of no power never is.
             "min_power": max(options.min_power * (1 - 1e-12), 1e-200),
             "max_events": options.max_events,
             "rtol": options.rtol,
-            "keep": KEEP[keep or options.keep],
+            "first_turn": 0.2 * (options.rtol / 1e-10) ** 0.125,
+            "keep": state.KEEP_TREE if tree or points or target else KEEP[options.keep],
             "beam_shift": options.beam_shift,
             "keep_points": points,
             "aiming": target is not None,
@@ -169,8 +171,8 @@ class _Run:
         self.memory = math.inf
         if emission.count * tracer.options.max_events > 1e5:
             self.memory = 0.5 * min(psutil.virtual_memory().available, _address_space(psutil.Process()))
-        least = {state.KEEP_ALL: dtype_of(Row).itemsize, state.KEEP_HITS: 0}.get(settings["keep"])
-        if least is not None:
+        if settings["keep"] != state.KEEP_TOTALS:
+            least = ROW_BYTES * (settings["keep"] != state.KEEP_HITS)
             self._check_memory(emission.count * (least + dtype_of(Launch).itemsize))
 
     def _check_memory(self, needed: float) -> None:
@@ -183,7 +185,7 @@ class _Run:
     def _pause(self, batch: Batch) -> None:
         if self.stop.is_set():
             raise _Stopped
-        rows = (batch.job.row_base + batch.job.row_count) * dtype_of(Row).itemsize
+        rows = (batch.job.row_base + batch.job.row_count) * ROW_BYTES
         self._check_memory(self.stored + rows + 3 * batch.job.waiting * dtype_of(RayState).itemsize)
 
     def _trace(self, make: Callable[..., Batch], start: int, pause: Callable[[Batch], None]) -> Output:
@@ -196,7 +198,7 @@ class _Run:
         self.done += len(output.launches)
         if not output.blocks:
             output = output._replace(launches=output.launches[:0].copy())
-        self.stored += output.launches.nbytes + sum(block.nbytes for block in output.blocks)
+        self.stored += output.launches.nbytes + ROW_BYTES * sum(map(length, output.blocks))
         self.outputs.append(output)
         self.report(self.done, self.emission.count)
 

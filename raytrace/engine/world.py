@@ -1,7 +1,7 @@
 """A scene as tables of records."""
 
 import math
-from dataclasses import dataclass
+import dataclasses
 from typing import Any
 
 import numpy as np
@@ -25,7 +25,7 @@ from . import state
 from .state import NONE, Element, Film, Optics, Space
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class World:
     """All that the kernels need to know of a scene, apart from its sources."""
 
@@ -39,6 +39,7 @@ class World:
     spaces: np.ndarray
     elements: np.ndarray
     films: np.ndarray
+    rows_a_ray: list[float] = dataclasses.field(default_factory=lambda: [4.0])  # a guess that each batch improves
 
     def tables(self) -> dict[str, np.ndarray]:
         shared = {name: getattr(self.map, name) for name in ("pieces", "vertices", "spokes", "nodes", "entries", "surfaces")}

@@ -16,7 +16,8 @@ TABLE_SUFFIXES = (".csv", ".npz")
 def ray_table(result: Result, suffix: str) -> dict[str, np.ndarray]:
     """Every segment's end and every arrival, with `at`: the object's name, "(escaped)", or nothing."""
     result._need("rays to write", "all", "hits")
-    rays = Rays(result._store, np.arange(result._store.starts[-1]))
+    store = result._tree if result._options.keep == "all" else result._store
+    rays = Rays(store, np.arange(store.starts[-1]))
     labels = np.array([*result._names, "(escaped)", ""])
     at = labels[np.where(rays._row("kind") == ESCAPE, -2, rays._row("name"))]
     return {"at": at} | (rays._flat() if suffix == ".csv" else {name: rays[name] for name in rays.columns})

@@ -13,35 +13,41 @@ from .curves import check_edge_count
 from .edges import EDGE, Edges, curvature_at, extent_of, hulls, joined, normal_at, to_frame
 from .noding import Network, node
 from .shapes import Area
-from .tree import build_trees
+from .tree import build_trees, leaves_of
 
 
 @record
 class Piece:
-    """A stretch of boundary between two vertices. The first fields are those of an edge (see `edges`)."""
+    """A stretch of boundary between two vertices. It has all the fields of an edge (see `edges`)."""
 
-    origin_x: float
-    origin_z: float
-    axis_x: float
-    axis_z: float
-    uu: float
-    uv: float
-    vv: float
-    offset: float
-    low: float
-    high: float
     start_x: float
     start_z: float
     end_x: float
     end_z: float
     start_reach: float  # of its vertices
     end_reach: float
+    uu: float
+    origin_x: float
+    origin_z: float
+    axis_x: float
+    axis_z: float
+    uv: float
+    vv: float
+    offset: float
+    low: float
+    high: float
+    xmin: float  # a box that holds it, and the reach of its vertices
+    zmin: float
+    xmax: float
+    zmax: float
     start_spoke: int
     end_spoke: int
     start: int  # its vertices
     end: int
     left: int  # the regions on its sides, where 0 is the ambient medium
     right: int
+    left_leaf: int  # where it is in those regions' trees
+    right_leaf: int
     face: int  # the same for pieces that join smoothly
     first_surface: int  # the surfaces laid on it are listed from here, latest first
     surfaces: int
@@ -85,7 +91,7 @@ class Tolerance(NamedTuple):
 
 @dataclass(frozen=True)
 class BoundaryMap:
-    """Arrays of the records above. Tree r holds the pieces that bound region r, and the last tree holds all."""
+    """Arrays of the records above. Tree r holds the pieces that bound region r within the bounds, and the last tree holds all."""
 
     pieces: np.ndarray
     vertices: np.ndarray
@@ -129,10 +135,17 @@ def build_map(areas: Sequence[Area], curves: Sequence[Edges], bounds: Bounds) ->
     vertices, spokes = _corners(pieces.view(np.recarray), network.vertices, tolerance)
     corners, pad = hulls(pieces.view(np.recarray)), np.maximum(pieces["start_reach"], pieces["end_reach"])[:, None]
     boxes = np.c_[corners.min(axis=1) - pad, corners.max(axis=1) + pad]
-    every, between = np.arange(len(pieces)), np.flatnonzero(sides[:, 0] != sides[:, 1])
-    entries = np.r_[every, between, every]
-    group = np.r_[sides[:, 0], sides[between, 1], np.full(len(pieces), len(areas) + 1)]
+    pieces["xmin"], pieces["zmin"], pieces["xmax"], pieces["zmax"] = boxes.T
+    slack = 2e3 * tolerance.snap
+    reachable = (boxes[:, :2] <= np.add(bounds[2:], slack)).all(axis=1) & (boxes[:, 2:] >= np.subtract(bounds[:2], slack)).all(axis=1)
+    on_left, on_right = np.flatnonzero(reachable), np.flatnonzero(reachable & (sides[:, 0] != sides[:, 1]))
+    entries = np.r_[on_left, on_right, np.arange(len(pieces))]
+    group = np.r_[sides[on_left, 0], sides[on_right, 1], np.full(len(pieces), len(areas) + 1)]
     nodes, order = build_trees(boxes[entries], group, len(areas) + 2)
+    leaves = leaves_of(nodes, order)
+    pieces["left_leaf"], pieces["right_leaf"] = sides.T
+    pieces["left_leaf"][on_left] = pieces["right_leaf"][on_left] = leaves[: len(on_left)]
+    pieces["right_leaf"][on_right] = leaves[len(on_left) : len(on_left) + len(on_right)]
     return BoundaryMap(pieces, vertices, spokes, nodes, entries[order], -surface, own[shown], vanished, tolerance)
 
 

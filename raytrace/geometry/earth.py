@@ -27,7 +27,8 @@ def straight_ahead(curvature: float, z: float, across: float, up: float) -> tupl
     side, along = curvature * across, start + curvature * up
     end = math.sqrt(side * side + along * along)
     rise = (2.0 * start * up + curvature * (across * across + up * up)) / (start + end)
-    return math.atan2(side, along) / curvature, rise, along / end, side / end
+    turn = math.atan(side / along) if along > 0.0 else math.atan2(side, along)  # the first is far quicker
+    return turn / curvature, rise, along / end, side / end
 
 
 def to_plane(curvature: float, x: ArrayLike, z: ArrayLike) -> tuple[np.ndarray, np.ndarray]:

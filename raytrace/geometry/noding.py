@@ -4,8 +4,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from .edges import (
@@ -115,8 +113,12 @@ def _cluster(points: np.ndarray, snap: float) -> tuple[np.ndarray, np.ndarray]:
     """The first point of each group of near ones, and every point's group."""
     _, first, same = np.unique(points[:, 0] + 1j * points[:, 1], return_index=True, return_inverse=True)
     pairs = KDTree(points[first], balanced_tree=False).query_pairs(2 * snap, output_type="ndarray")
-    graph = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(first), len(first)))
-    label = connected_components(graph, directed=False)[1][same]
+    label = same
+    if len(pairs):
+        from scipy.sparse import coo_array, csgraph
+
+        graph = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(first), len(first)))
+        label = csgraph.connected_components(graph, directed=False)[1][same]
     return points[np.unique(label, return_index=True)[1]], label
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._kernel import record, records
 
-LEAF_SIZE = 4
+LEAF_SIZE = 3
 MAX_DEPTH = 64
 
 
@@ -18,6 +18,8 @@ class Node:
     zmax: float
     first: int
     count: int
+    parent: int  # −1 for a root
+    sibling: int
 
 
 def build_trees(boxes: np.ndarray, group: np.ndarray, groups: int) -> tuple[np.ndarray, np.ndarray]:
@@ -51,16 +53,31 @@ def build_trees(boxes: np.ndarray, group: np.ndarray, groups: int) -> tuple[np.n
         half = count // 2
         first, count = np.c_[first, first + half].ravel(), np.c_[half, count - half].ravel()
     nodes = np.concatenate(levels)
+    parents = np.flatnonzero(nodes["count"] < 0)
+    child, nodes["parent"] = nodes["first"][parents], -1
+    nodes["parent"][child] = nodes["parent"][child + 1] = parents
+    nodes["sibling"][child], nodes["sibling"][child + 1] = child + 1, child
     _fit(nodes, boxes[order], [len(level) for level in levels])
     return nodes, order
+
+
+def leaves_of(nodes: np.ndarray, order: np.ndarray) -> np.ndarray:
+    """The leaf that holds each of the boxes that `build_trees` was given."""
+    leaves, found = _leaves(nodes), np.empty(len(order), int)
+    found[order] = np.repeat(leaves, nodes["count"][leaves])
+    return found
+
+
+def _leaves(nodes: np.ndarray) -> np.ndarray:
+    leaves = np.flatnonzero(nodes["count"] > 0)
+    return leaves[np.argsort(nodes["first"][leaves])]
 
 
 def _fit(nodes: np.ndarray, boxes: np.ndarray, sizes: list[int]) -> None:
     """Give each node the box of what it holds, from the leaves up."""
     signs = np.array([1, 1, -1, -1])  # with these, a union is a minimum
     fitted = np.full((len(nodes), 4), 1e300)
-    leaves = np.flatnonzero(nodes["count"] > 0)
-    leaves = leaves[np.argsort(nodes["first"][leaves])]
+    leaves = _leaves(nodes)
     if len(leaves):
         fitted[leaves] = np.minimum.reduceat(boxes * signs, nodes["first"][leaves])
     for end, size in zip(np.cumsum(sizes)[::-1], sizes[::-1]):

@@ -70,6 +70,7 @@ class _Writer:
     def __init__(self) -> None:
         self.lines: list[str] = []
         self.numbers: list[float] = []
+        self.radicands: dict[Term, Term] = {}
         self.indent = "    "
 
     def name(self, expression: str) -> str:
@@ -86,7 +87,10 @@ class _Writer:
         names["v"] = self.name(rule[0].format(**names))
         varying = [(self.name(slope.format(**names)), a) for slope, a in zip(rule[1:], arguments) if any(a[1:])]
         sums = (" + ".join(f"{slope} * {a[axis]}" for slope, a in varying if a[axis]) for axis in (1, 2))
-        return Term(names["v"], *(total and self.name(total) for total in sums))
+        term = Term(names["v"], *(total and self.name(total) for total in sums))
+        if rule is _FUNCTIONS["sqrt"]:
+            self.radicands[term] = arguments[0]
+        return term
 
     def term(self, node: ast.AST, depth: int = 0) -> Term:
         if depth > MAX_NESTING:
@@ -188,14 +192,16 @@ def program(text: str, squared: bool, extinction: str | None = None) -> Program:
     """The field whose n (or n², if `squared`) and k are these formulas."""
     writer = _Writer()
     given = writer.formula(text, "Graded: n2" if squared else "Graded: n")
-    square, loss = given if squared else writer.apply(_SQUARE, given), "0.0"
+    # The square of a root is what was under it, and the compiler then drops the root.
+    square, loss = given if squared else writer.radicands.get(given) or writer.apply(_SQUARE, given), "0.0"
+    signed = writer.radicands.get(given, given)
     if extinction is not None:
         k = writer.formula(extinction, "Graded: k")
         n = f"math.sqrt(max({given.value}, 0.0))" if squared else given.value
         loss = f"-2.0 * {n} * {k.value}"
         square = writer.apply(_OPERATORS[ast.Sub], square, writer.apply(_SQUARE, k))
     if not squared:
-        writer.lines.append(f"    if {given.value} < 0: return Sample(math.nan, 0.0, 0.0, 0.0, 0.0)")
+        writer.lines.append(f"    if {signed.value} < 0: return Sample(math.nan, 0.0, 0.0, 0.0, 0.0)")
     parts = ", ".join([square.value, square.by_x or "0.0", square.by_z or "0.0", loss, square.value])
     source = "\n".join(["def field(p, layer, x, z, frequency):", *writer.lines, f"    return Sample({parts})"])
     return Program(_define(source), writer.numbers, (bool(square.by_x), bool(square.by_z)))

@@ -13,7 +13,7 @@ from ..errors import SceneError
 from .base import Field, GradedMedium, Sample
 from .density import read_density
 from .layers import QUASI_PARABOLIC, Layer, TabulatedLayer
-from .profile import cubic
+from .profile import cubic, merged
 
 # The parameters are a header, a row for each layer, and then the cubics of the collision frequency.
 # A layer's row is a cubic, the number of closed forms added to it, and four numbers for each of those.
@@ -110,8 +110,8 @@ class Ionosphere(GradedMedium):
                 rows[row, at : at + 4] = part.term
                 rows[row, 5] += 1
         collisions, spacing = self._collisions(max(extent[1], breaks[0]), extent[3])
+        breaks, rows, uniform = merged(breaks, rows, ~rows[:, (1 if len(collisions) > 1 else 2) : 6].any(axis=1))
         header = [curvature, rows.shape[1], HEADER + rows.size, len(collisions), spacing]
-        uniform = ~rows[:, (1 if len(collisions) > 1 else 2) : 6].any(axis=1)
         return Field(ionosphere_field, np.r_[header, rows.ravel(), collisions.ravel()], breaks, uniform)
 
     def _collisions(self, bottom: float, top: float) -> tuple[np.ndarray, float]:

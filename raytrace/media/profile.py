@@ -45,11 +45,18 @@ def cubics(heights: np.ndarray, values: np.ndarray, interpolation: str) -> np.nd
     return rows
 
 
+def merged(breaks: np.ndarray, rows: np.ndarray, uniform: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The same layers, with neighbouring uniform ones of one value made into one."""
+    kept = np.r_[True, ~(uniform[1:] & uniform[:-1] & (np.diff(rows[:, 1]) == 0))]
+    return breaks[kept[1:]], rows[kept], uniform[kept]
+
+
 def layered_field(breaks: np.ndarray, rows: np.ndarray, amplitude: float = 0.0, rate: float = 0.0) -> Field:
     """The field of these cubics in n, with an exponential added to the top one."""
     table = np.c_[rows, np.zeros((len(rows), 2))]
     table[-1, 5:] = amplitude, rate
-    return Field(profile_field, table.ravel(), breaks, ~table[:, 2:6].any(axis=1))
+    breaks, table, uniform = merged(breaks, table, ~table[:, 2:6].any(axis=1))
+    return Field(profile_field, table.ravel(), breaks, uniform)
 
 
 def rising(heights: Any, values: np.ndarray, what: str) -> tuple[np.ndarray, np.ndarray]:

@@ -88,7 +88,7 @@ def fresnel(
             f"rho_{name}": sign * r,
             f"tau_{name}": t * field,
             f"reflectance_{name}": abs2(r),
-            f"transmittance_{name}": abs2(t) * flux_ratio(k1, w1, k2, w2) + 0.0,
+            f"transmittance_{name}": abs2(t) * flux_ratio(k1, w1, k2, w2),
             f"swr_{name}": np.where(total, np.inf, (1 + abs(r)) / abs(1 - abs(r))),
             f"flow_angle_{name}": np.degrees(np.arctan2(q * w2.real, abs(flux(k2, w2)))) + 0.0,
             f"shift_{name}": along * np.maximum(cosdg(angle), 1e-17),

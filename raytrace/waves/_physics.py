@@ -42,7 +42,7 @@ def flux(k: Numbers, w: Numbers) -> Numbers:
 @inline_kernel
 def flux_ratio(k1: Numbers, w1: Numbers, k2: Numbers, w2: Numbers) -> Numbers:
     """The transmittance over the squared transmission of `amplitudes`."""
-    return flux(k2, w2) * abs2(w1) / flux(k1, w1)
+    return abs(flux(k2, w2) * abs2(w1) / flux(k1, w1))
 
 
 @kernel

@@ -89,7 +89,7 @@ def _solve(wave: Incident, layers: list[Layer]) -> Iterator[tuple[str, np.ndarra
     ):
         r, t = amplitudes(wave.k, w1, u, v)
         t = t * face.scale
-        reflectance, transmittance = abs2(r), abs2(t) * (flux_ratio(wave.k, w1, last.k, w2) + 0.0)
+        reflectance, transmittance = abs2(r), abs2(t) * flux_ratio(wave.k, w1, last.k, w2)
         yield f"rho_{name}", sign * r
         yield f"tau_{name}", t * field
         yield f"reflectance_{name}", reflectance

@@ -1,37 +1,31 @@
-"""Teaching Numba the shared kernels and records.
+"""Teaching Numba the shared records, and the few functions that have another body in compiled code.
 
 A table is a bare pointer, and kernels are compiled without Numba's memory manager. They then count no
 references and allocate nothing, and a whole job is passed as one address.
 """
 
 import cmath
-import contextlib
 import functools
 import math
 import operator
-import threading
 import typing
-from collections.abc import Callable, Iterator
 from typing import Any
 
-import numba
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_jitable, register_model
+from numba.extending import intrinsic, models, lower_builtin, register_model, type_callable
 
 from ... import _kernel
 from ..._kernel import Table, dtype_of, members
 from ...media.base import FieldFunction, Sample
-from .. import branches, loop, ray_equation  # noqa: F401  (importing the loop marks every kernel)
+from .. import branches, ray_equation
 from ..state import Job
-from . import cache
+from .linking import replace
 
-OPTIONS = {"_nrt": False, "error_model": "numpy"}
 SAMPLE = types.NamedUniTuple(types.float64, len(Sample._fields), Sample)
 FIELD = SAMPLE(types.CPointer(types.float64), types.int64, types.float64, types.float64, types.float64)
 
-LOCK = threading.RLock()
 
 
 class RecordTable(types.Type):
@@ -78,18 +72,15 @@ def numba_type(kind: Any) -> Any:
     return Struct(kind)
 
 
-@intrinsic
-def _entry(context: Any, table: Any, index: Any) -> Any:
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        first = builder.bitcast(arguments[0], context.get_value_type(table.record))
-        return builder.gep(first, [arguments[1]], inbounds=True)
-
-    return table.record(table, types.int64), build
+@type_callable(operator.getitem)
+def _type_entry(context: Any) -> Any:
+    return lambda table, index: table.record if isinstance(table, RecordTable) else None
 
 
-@overload(operator.getitem, strict=False, jit_options=OPTIONS | {"forceinline": True})
-def _getitem(table: Any, index: Any) -> Any:
-    return (lambda table, index: _entry(table, index)) if isinstance(table, RecordTable) else None
+@lower_builtin(operator.getitem, RecordTable, types.Integer)
+def _entry(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    first = builder.bitcast(arguments[0], context.get_value_type(signature.return_type))
+    return builder.gep(first, [arguments[1]], inbounds=True)
 
 
 @intrinsic
@@ -117,27 +108,17 @@ def _call_field(context: Any, address: Any, parameters: Any, layer: Any, x: Any,
     return SAMPLE(address, *FIELD.args), build
 
 
-def replace(function: Callable[..., Any], **options: Any) -> Callable[[Callable[..., Any]], Any]:
-    """Give a function another body in compiled code."""
-
-    def register(body: Callable[..., Any]) -> Any:
-        overload(function, jit_options=OPTIONS | options, strict=False)(lambda *arguments: body)
-        return body
-
-    return register
-
-
-@replace(branches.copy_ray, forceinline=True)
+@replace(branches.copy_ray, inline=True)
 def _copy_ray(target: Any, source: Any) -> None:
     _copy(target, source)
 
 
-@replace(ray_equation.sample, forceinline=True)
+@replace(ray_equation.sample, inline=True)
 def _sample(space: Any, layer: int, x: float, z: float, frequency: float) -> Any:
     return _call_field(space.function, space.parameters, layer, x, z, frequency)
 
 
-@replace(_kernel.complex_sqrt, forceinline=True)
+@replace(_kernel.complex_sqrt, inline=True)
 def _complex_sqrt(value: complex) -> complex:
     if value.imag:
         return cmath.sqrt(value)
@@ -145,42 +126,8 @@ def _complex_sqrt(value: complex) -> complex:
     return complex(root, 0.0) if value.real >= 0.0 else complex(0.0, root)
 
 
-@replace(_kernel.complex_exp, forceinline=True)
+@replace(_kernel.complex_exp, inline=True)
 def _complex_exp(value: complex) -> complex:
     return cmath.exp(value)
 
 
-_registered: set[Callable[..., Any]] = set()
-
-
-def register_kernels() -> None:
-    for function, inline in _kernel.KERNELS.items():
-        if function not in _registered:
-            register_jitable(forceinline=inline, **OPTIONS)(function)
-            _registered.add(function)
-
-
-@contextlib.contextmanager
-def caching() -> Iterator[bool]:
-    """Point Numba at our cache while a function is compiled. It gives False if nothing can be kept."""
-    with LOCK:
-        register_kernels()
-        before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache.folder())
-        try:
-            yield cache.writable()
-        finally:
-            numba.config.CACHE_DIR = before
-
-
-def cached(compile_with: Callable[[bool], Any]) -> Any:
-    """Compile through the cache, or without it if its files are damaged or cannot be written."""
-    with caching() as usable:
-        try:
-            return compile_with(usable)
-        except numba.core.errors.NumbaError:
-            raise
-        except Exception:
-            for stale in cache.folder().glob("*/*.nb[ic]"):
-                with contextlib.suppress(OSError):
-                    stale.unlink()
-            return compile_with(False)

@@ -19,7 +19,8 @@ from ...errors import SceneError, warn
 from ...media.base import FieldFunction
 from ...media.formula import program
 from ...media.graded import Function, UserField, as_function, differenced
-from .bindings import FIELD, LOCK, cached, register_kernels
+from .bindings import FIELD
+from .linking import LOCK, OPTIONS, cached, register_kernels
 
 _PLAIN = numba.float64(numba.float64, numba.float64)
 _jit = functools.partial(numba.njit, error_model="numpy")
@@ -30,7 +31,7 @@ def compile_field(function: FieldFunction) -> Any:
     """One of our own field functions, or a formula's."""
 
     def compile_with(cache: bool) -> Any:
-        return numba.cfunc(FIELD, cache=cache and function in KERNELS, error_model="numpy")(function)
+        return numba.cfunc(FIELD, cache=cache and function in KERNELS, **OPTIONS)(function)
 
     return cached(compile_with)
 

@@ -7,17 +7,18 @@ from typing import Any
 import numba
 import numpy as np
 
-from ..._kernel import dtype_of, records
+from ..._kernel import records
 from ..batch import Batch, field_tables
+from ..blocks import Block
 from ..loop import run
-from ..state import KEEP_TOTALS, Job, RayState, Row
+from ..state import Job, RayState
 from ..world import World
 from . import cache
-from .bindings import OPTIONS, cached, job_at
+from .bindings import job_at
 from .fields import CompiledField
+from .linking import OPTIONS, cached
 from .stepper import SCRATCH
 
-LARGEST_BLOCK = 1 << 18  # rows
 
 
 def run_at(address: int) -> None:
@@ -44,7 +45,6 @@ class Machine:
             for name, table in tables.items():
                 self.spaces[name][region] = table.ctypes.data
         self.in_python = any(field.in_python for field in self.fields.values())
-        self.rows_a_ray = 16.0  # a guess that each batch improves, so that most fit one block
 
 
 class CompiledBatch(Batch):
@@ -66,8 +66,10 @@ class CompiledBatch(Batch):
         setattr(self.job, name, table.ctypes.data)
 
     def table(self, name: str, count: int) -> np.ndarray:
-        table = self.arrays[name]
-        return table[:count] if 2 * count > len(table) else table[:count].copy()
+        return self.arrays[name][:count]
+
+    def attach_rows(self, block: Block) -> None:
+        self.attach("rows", np.array([column.ctypes.data for column in block.values()], np.uint64))
 
     def make_room(self) -> None:
         job = self.job
@@ -76,17 +78,11 @@ class CompiledBatch(Batch):
             self.attach("order", np.concatenate([self.arrays["order"], np.arange(more) + len(pool)]))
             self.attach("pool", np.concatenate([pool, records(RayState, more)]))
             job.pool_room = len(self.arrays["order"]) - self.pool_margin
-        if job.row_count >= job.row_room:
-            self.close_block()
-            expected = max(1.2 * self.machine.rows_a_ray * (job.count - job.launched), job.row_base / 4)
-            job.row_room = 1 if job.keep == KEEP_TOTALS else int(min(expected + 64, LARGEST_BLOCK))
-            self.attach("rows", np.empty(job.row_room + self.row_margin, dtype_of(Row)))
+        super().make_room()
 
     def resume(self) -> None:
         with np.errstate(all="ignore"):
             self.machine.kernel(self.memory.ctypes.data)
-        job = self.job
-        self.machine.rows_a_ray = (job.row_base + job.row_count) / max(job.launched, 1)
         for field in self.machine.fields.values():
             if field.errors:
                 raise field.errors[0]

@@ -1,61 +1,125 @@
 """DOP853 for the compiled engine: SciPy's coefficients, error estimate and step control, with no allocation."""
 
 import math
+from typing import Any
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
 from scipy.integrate import DOP853
 
 from ..._kernel import inline_kernel
 from ...geometry.earth import stretch
 from .. import scipy_stepper
-from ..ray_equation import PX, PZ, SIZE, Rates, X, Z, rates_at, sizes
+from ..ray_equation import LOSS, OPTICAL, PX, PZ, SIZE, Rates, X, Z, rates_at, sizes
 from ..state import Job, RayState, Space
-from .bindings import replace
+from .linking import replace
 
 STAGES = DOP853.n_stages  # then comes the one at the end of the step, and three more for the dense output
 ALL_STAGES = STAGES + 4
-SCRATCH = ALL_STAGES * SIZE
+ROW = 12  # SIZE, made up to whole vectors
+SCRATCH = ALL_STAGES * ROW
 
-A = np.zeros((ALL_STAGES, ALL_STAGES))
-A[:STAGES, :STAGES], A[STAGES, :STAGES], A[STAGES + 1 :] = DOP853.A, DOP853.B, DOP853.A_EXTRA
-E3, E5, D = (np.ascontiguousarray(table) for table in (DOP853.E3, DOP853.E5, DOP853.D))
+# The weights of the earlier stages: a row for each stage, then the two error estimates, then the dense output.
+FIFTH, THIRD, DENSE = ALL_STAGES, ALL_STAGES + 1, ALL_STAGES + 2
+WEIGHTS = np.zeros((DENSE + len(DOP853.D), ALL_STAGES))
+WEIGHTS[:STAGES, :STAGES], WEIGHTS[STAGES, :STAGES], WEIGHTS[STAGES + 1 : FIFTH] = DOP853.A, DOP853.B, DOP853.A_EXTRA
+WEIGHTS[FIFTH, : STAGES + 1], WEIGHTS[THIRD, : STAGES + 1], WEIGHTS[DENSE:] = DOP853.E5, DOP853.E3, DOP853.D
+
+_lane = ir.IntType(32)
 
 
-@inline_kernel
-def keep(job: Job, stage: int, values: Rates) -> None:
-    for variable in range(SIZE):
-        job.stages[stage * SIZE + variable] = values[variable]
+def _vector(values: list[float]) -> Any:
+    return ir.VectorType(ir.DoubleType(), len(values))(values)
+
+
+def _vector_at(builder: Any, stages: Any, offset: Any, lanes: int) -> Any:
+    return builder.bitcast(builder.gep(stages, [offset]), ir.VectorType(ir.DoubleType(), lanes).as_pointer())
+
+
+@intrinsic
+def keep(context: Any, stages: Any, stage: Any, values: Any) -> Any:
+    """Store a stage's rates in pairs, which the processor can hand straight on to the next stage's sum."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        stages, stage, values = arguments
+        for first in range(0, SIZE, 2):
+            vector = _vector([0.0, 0.0])
+            for variable in range(first, min(first + 2, SIZE)):
+                vector = builder.insert_element(vector, builder.extract_value(values, variable), _lane(variable - first))
+            offset = builder.add(builder.mul(stage, stage.type(ROW)), stage.type(first))
+            builder.store(vector, _vector_at(builder, stages, offset, 2), align=8)
+
+    return types.none(stages, types.int64, values), build
+
+
+def _sum_of(first_row: int, last_row: int, count: int, lanes: int = 4) -> Any:
+    """A function (stages, row) that gives the first `count` variables of the stages, summed by a row of WEIGHTS.
+
+    Each row's sum is written out in vector instructions without its zeros.
+    """
+
+    @intrinsic
+    def weighted(context: Any, stages: Any, row: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            stages, row = arguments
+            result = cgutils.alloca_once(builder, context.get_value_type(signature.return_type))
+            done = builder.append_basic_block()
+            choice = builder.switch(row, done)
+            for number in range(first_row, last_row):
+                choice.add_case(number, case := builder.append_basic_block())
+                builder.position_at_end(case)
+                sums = [_vector([-0.0] * lanes)] * -(-count // lanes)
+                for stage in np.flatnonzero(WEIGHTS[number]).tolist():
+                    for part, total in enumerate(sums):
+                        rates = builder.load(_vector_at(builder, stages, row.type(stage * ROW + part * lanes), lanes), align=8)
+                        term = builder.fmul(_vector([WEIGHTS[number, stage].item()] * lanes), rates, flags=["contract"])
+                        sums[part] = builder.fadd(total, term, flags=["contract"])
+                values = [builder.extract_element(sums[i // lanes], _lane(i % lanes)) for i in range(count)]
+                builder.store(cgutils.pack_array(builder, values), result)
+                builder.branch(done)
+            builder.position_at_end(done)
+            return builder.load(result)
+
+        return types.UniTuple(types.float64, count)(stages, types.int64), build
+
+    return weighted
+
+
+# Position and momentum go in separate pairs: a stage's position then need not wait for the last stage's medium.
+toward_stage = _sum_of(1, ALL_STAGES, 4, lanes=2)
+whole_step = _sum_of(STAGES, STAGES + 1, SIZE)
+error_estimate = _sum_of(FIFTH, DENSE, SIZE)
+dense_term = _sum_of(DENSE, len(WEIGHTS), SIZE)
 
 
 @inline_kernel
 def run_stages(job: Job, ray: RayState, space: Space, step: float, first: int, last: int) -> None:
-    k, momentum = job.stages, ray.px * stretch(job.curvature, ray.z)
+    k, momentum, pz = job.stages, ray.px * stretch(job.curvature, ray.z), ray.pz
     for stage in range(first, last):
-        x = z = px = pz = 0.0
-        for earlier in range(stage):
-            weight, at = A[stage, earlier], earlier * SIZE
-            x, z, px, pz = x + weight * k[at + X], z + weight * k[at + Z], px + weight * k[at + PX], pz + weight * k[at + PZ]
-        keep(job, stage, rates_at(job, ray, space, step * x, step * z, momentum + step * px, ray.pz + step * pz))
+        mean = toward_stage(k, stage)
+        rates = rates_at(job, ray, space, step * mean[X], step * mean[Z], momentum + step * mean[PX], pz + step * mean[PZ])
+        keep(k, stage, rates)
 
 
-@replace(scipy_stepper.integrate, fastmath={"contract"})
+@replace(scipy_stepper.integrate)
 def integrate(job: Job, ray: RayState, space: Space, start: Rates, step: float) -> tuple[float, float]:
     k, curve, size = job.stages, job.curve, sizes(space)
-    keep(job, 0, start)
+    keep(k, 0, start)
     growth = 10.0
     while True:
         run_stages(job, ray, space, step, 1, STAGES + 1)
+        mean, error5, error3 = whole_step(k, STAGES), error_estimate(k, FIFTH), error_estimate(k, THIRD)
         fifth = third = 0.0
         for variable in range(SIZE):
-            change = error5 = error3 = 0.0
-            for stage in range(STAGES + 1):
-                rate = k[stage * SIZE + variable]
-                change, error5, error3 = change + A[STAGES, stage] * rate, error5 + E5[stage] * rate, error3 + E3[stage] * rate
             before = ray.px * stretch(job.curvature, ray.z) if variable == PX else ray.pz if variable == PZ else 0.0
-            curve[variable] = step * change
-            weight = 1.0 / (job.rtol * (size[variable] + max(abs(before), abs(before + step * change))))
-            fifth, third = fifth + (error5 * weight) ** 2, third + (error3 * weight) ** 2
-        error = step * fifth / math.sqrt((fifth + 0.01 * third) * SIZE) if fifth or third else 0.0
+            change = curve[variable] = step * mean[variable]
+            weight = 1.0 / (size[variable] + max(abs(before), abs(before + change)))
+            fifth += (error5[variable] * weight) ** 2
+            third += (error3[variable] * weight) ** 2
+        error = step * fifth / (job.rtol * math.sqrt((fifth + 0.01 * third) * SIZE)) if fifth or third else 0.0
         if not math.isfinite(error) or step < 1e-300:
             return 0.0, 0.0
         factor = 0.9 / math.sqrt(math.sqrt(math.sqrt(error))) if error else growth
@@ -63,14 +127,12 @@ def integrate(job: Job, ray: RayState, space: Space, start: Rates, step: float) 
             break
         step, growth = step * max(0.2, factor), 1.0
     run_stages(job, ray, space, step, STAGES + 1, ALL_STAGES)
-    total = 0.0
     for variable in range(SIZE):
         curve[SIZE + variable] = step * k[variable] - curve[variable]
-        curve[2 * SIZE + variable] = 2.0 * curve[variable] - step * (k[STAGES * SIZE + variable] + k[variable])
-        for term in range(len(D)):
-            value = 0.0
-            for stage in range(ALL_STAGES):
-                value += D[term, stage] * k[stage * SIZE + variable]
-            curve[(3 + term) * SIZE + variable] = step * value
-        total += curve[3 * SIZE + variable]
-    return (step, step * min(growth, factor)) if math.isfinite(total) else (0.0, 0.0)
+        curve[2 * SIZE + variable] = 2.0 * curve[variable] - step * (k[STAGES * ROW + variable] + k[variable])
+    for term in range(len(WEIGHTS) - DENSE):
+        mean = dense_term(k, DENSE + term)
+        for variable in range(SIZE):
+            curve[(3 + term) * SIZE + variable] = step * mean[variable]
+    defined = math.isfinite(mean[X] + mean[Z] + mean[PX] + mean[PZ] + mean[OPTICAL] + mean[LOSS])
+    return (step, step * min(growth, factor)) if defined else (0.0, 0.0)

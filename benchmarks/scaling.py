@@ -1,0 +1,76 @@
+"""Growth and start-up. Each row is (what, value, limit, unit); a negative limit is a floor."""
+
+import io
+import os
+import subprocess
+import sys
+import tempfile
+import warnings
+
+import numpy as np
+from timing import best_times
+from workloads import LAYER, one_hop, through_slab
+
+import raytrace as rt
+from raytrace.units import MHz, km
+
+
+def python(code: str, **environment: str) -> str:
+    options = {"env": os.environ | environment, "cwd": os.path.dirname(__file__), "capture_output": True, "text": True}
+    return subprocess.run([sys.executable, "-c", code], check=True, **options).stdout
+
+
+def room(edges: int, rays: int, hits: int) -> None:
+    """Rays that bounce about inside a mirror of many edges."""
+    turn = np.linspace(0, 2 * np.pi, edges + 1) % (2 * np.pi)
+    wall = rt.Mirror(np.c_[np.cos(turn), np.sin(turn)] * (1 + 0.2 * np.cos(3 * turn))[:, None])
+    with warnings.catch_warnings(action="ignore"):
+        rt.trace(rt.Scene([wall, rt.Fan((0.1, 0), (0, 359), rays)]), engine="compiled", max_events=hits, keep="totals", workers=1)
+
+
+def growth():
+    one_hop(LAYER, 10, engine="compiled")
+    few, many = best_times(lambda: through_slab(50_000), lambda: through_slab(500_000))
+    yield "ten times the rays: time", many / few, 12, "×"
+    for edges in (10, 100):
+        cases = [(size, rays) for size in (edges, 100 * edges) for rays in (1, 2000)]
+        small_map, small, large_map, large = best_times(*(lambda case=case: room(*case, 1000) for case in cases), rounds=3)
+        yield f"{edges} to {100 * edges:,} edges: time a hit", (large - large_map) / (small - small_map), 3, "×"
+    small, large = best_times(lambda: room(10_000, 1, 1), lambda: room(100_000, 1, 1), rounds=2)
+    yield "10,000 to 100,000 edges: time to build the map", large / small, 15, "×"
+    one, two = best_times(*(lambda workers=workers: one_hop(LAYER, 400_000, workers=workers) for workers in (1, 2)))
+    yield "two cores over one", one / two, -1.7, "×"
+    code = "import workloads; workloads.through_slab(10**7, keep='totals', workers=None)\n"
+    code += "print(next(line.split()[1] for line in open('/proc/self/status') if 'VmHWM' in line))"
+    if sys.platform == "linux":
+        yield 'ten million rays, keep="totals": the whole process', int(python(code)) / 1e3, 500, "MB"
+    drop = rt.trace(rt.Scene([rt.Region(rt.Disk((0, 0), 1), 1.33), rt.Beam((-2, 0), 0, 1.99, 100_000)]), min_power=1e-3)
+    yield "drawing 100,000 rays", best_times(lambda: rt.plot(drop).savefig(io.BytesIO()), rounds=2)[0], 10, "s"
+
+
+def radio():
+    """On a table like a measured one: E, F1 and F2 layers, in rows 2 km apart from 60 to 1,000 km."""
+    z = np.arange(60, 1001, 2) * km
+    model = rt.Ionosphere([rt.ChapmanLayer(f * MHz, h * km, s * km) for f, h, s in ((3.5, 110, 9), (4, 190, 30), (10, 320, 55))])
+    sky = rt.Ionosphere([rt.TabulatedLayer(z, (1 - model.index(z=z, frequency=1e8).real ** 2) * 1e16 / 80.616)])
+    one_hop(LAYER, 10, engine="compiled")
+    skip, muf = best_times(lambda: rt.radio.skip_distance(sky, 20 * MHz), lambda: rt.radio.muf(sky, 2000 * km), rounds=3)
+    yield "skip_distance on a table of 471 rows", skip, 1, "s"
+    yield "muf on the same", muf, 1, "s"
+
+
+def start():
+    ours, libraries = best_times(lambda: python("import raytrace"), lambda: python("import numpy, scipy.integrate, shapely"))
+    yield "import, over that of NumPy, scipy.integrate and Shapely", ours / libraries, 1.5, "×"
+    code = "import sys, raytrace as rt; rt.plot(rt.trace(rt.load('fresnel_rhomb'))); print(int('numba' in sys.modules))"
+    yield "the README's scene loads Numba", int(python(code)), 0, ""
+    with tempfile.TemporaryDirectory() as cache:
+        code = "import raytrace as rt; rt.trace(rt.load('ionosphere'), engine='compiled')"
+        yield "first compile, the whole process", best_times(lambda: python(code, RAYTRACE_CACHE=cache), rounds=1)[0], 30, "s"
+        yield "later starts, the whole process", best_times(lambda: python(code, RAYTRACE_CACHE=cache))[0], 2, "s"
+    code = (
+        "import time, raytrace as rt; scene = rt.Scene([rt.Region(rt.Disk((0, 0), 1), 1.5), rt.Ray((0, 0.9), [0, 1, 2])])\n"
+        "start = time.perf_counter(); rt.trace(scene, engine={!r}, max_events=10**6); print(time.perf_counter() - start)"
+    )
+    auto, compiled = (min(float(python(code.format(engine))) for _ in range(3)) for engine in ("auto", "compiled"))
+    yield 'three rays with a million hits each: "auto" over "compiled"', auto / compiled, 2, "×"

@@ -1,0 +1,101 @@
+"""Compiling the kernels.
+
+This does the job of `numba.extending.register_jitable` in half the time. That would compile a kernel again for each
+set of its callers' options, and optimize it and make machine code of it at every level of calls. Here each is typed
+once, and LLVM sees the whole program once.
+"""
+
+import contextlib
+import gc
+import threading
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from numba import types
+from numba.core import compiler
+from numba.core.codegen import JITCodeLibrary
+from numba.core.registry import cpu_target
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import lower_builtin
+
+from ..._kernel import KERNELS
+from . import cache
+
+OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract"}}
+LOCK = threading.RLock()
+_replaced: set[Callable[..., Any]] = set()
+
+
+class _Unfinished(JITCodeLibrary):
+    """Code that is only ever linked into its callers. Should Numba rename these hooks, compiling only takes longer."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+def _compiled(body: Callable[..., Any], arguments: tuple[Any, ...], inline: bool) -> Any:
+    flags = compiler.Flags()
+    cpu_target.options.parse_as_flags(flags, OPTIONS | {"nopython": True, "forceinline": inline})
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+    typing, target = cpu_target.typing_context, cpu_target.target_context
+    library = _Unfinished(target.codegen(), body.__name__)
+    return compiler.compile_extra(typing, target, body, arguments, None, flags, {}, library)
+
+
+def replace(function: Callable[..., Any], inline: bool = False) -> Callable[[Callable[..., Any]], Any]:
+    """Give a plain function a body in compiled code."""
+
+    def register(body: Callable[..., Any]) -> Any:
+        results: dict[tuple[Any, ...], Any] = {}
+
+        class Template(AbstractTemplate):
+            key = function
+
+            def generic(self, arguments: Any, keywords: Any) -> Any:
+                kinds = tuple(map(types.unliteral, arguments))
+                if kinds not in results:
+                    results[kinds] = _compiled(body, kinds, inline)
+                return results[kinds].signature
+
+        @lower_builtin(function, types.VarArg(types.Any))
+        def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            result = results[signature.args]
+            context.add_linking_libs([result.library])
+            return context.call_internal(builder, result.fndesc, signature, arguments)
+
+        infer_global(function, types.Function(Template))
+        _replaced.add(function)
+        return body
+
+    return register
+
+
+def register_kernels() -> None:
+    for function in KERNELS.keys() - _replaced:
+        replace(function, KERNELS[function])(function)
+
+
+def cached(compile_with: Callable[[bool], Any]) -> Any:
+    """Compile through our cache, or without it if its files are damaged or cannot be written."""
+    with LOCK:
+        register_kernels()
+        before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache.folder())
+        collecting = gc.isenabled()
+        gc.disable()  # the compiler makes millions of objects, and searching them takes a fifth of its time
+        try:
+            return compile_with(cache.writable())
+        except numba.core.errors.NumbaError:
+            raise
+        except Exception:
+            for stale in cache.folder().glob("*/*.nb[ic]"):
+                with contextlib.suppress(OSError):
+                    stale.unlink()
+            return compile_with(False)
+        finally:
+            numba.config.CACHE_DIR = before
+            if collecting:
+                gc.enable()
