@@ -29,7 +29,7 @@ class Output(NamedTuple):
 
 
 LARGEST_BLOCK = 1 << 18  # rows
-SUMS = ("detected", "absorbed", "escaped", "truncated", "over_budget", "strays", "jumps")
+SUMS = ("detected", "absorbed", "escaped", "truncated", "hits", "over_budget", "strays", "jumps")
 PLACES = ("thin_region", "jump_x", "jump_z", "fault", "fault_x", "fault_z", "fault_region")
 
 

@@ -75,7 +75,9 @@ def enter_vertex(job: Job, ray: RayState) -> bool:
     for index in range(vertex.first_spoke, vertex.first_spoke + vertex.spokes):
         spoke = job.spokes[index]
         own = spoke.piece == came_along
-        turn = ray.side * spoke.outward if own else ray.turn
+        turn, piece = ray.side * spoke.outward if own else ray.turn, job.pieces[spoke.piece]
+        if not own and (piece.left == ray.region) != (piece.right == ray.region):
+            turn = spoke.outward if piece.left == ray.region else -spoke.outward
         offset = sweep_between(spoke.angle, back, turn)
         if offset <= spoke.slack + doubt and offset >= (-0.5 if own else -spoke.slack - doubt):
             ray.turn, ray.spoke = turn, index
@@ -87,6 +89,6 @@ def enter_vertex(job: Job, ray: RayState) -> bool:
     for turn, index in ((1, neighbour(job, ray, behind, 1)), (-1, behind)):
         gap = (turn * (job.spokes[index].angle - back)) % TAU
         squareness = min(gap, math.pi - gap) if gap < math.pi - job.spokes[index].slack - doubt else GRAZING
-        if squareness > best:
+        if squareness > best + 1e-9:  # so that rounding does not choose between equals
             best, following, ray.turn = squareness, index, turn
     return sweep(job, ray, back, following)

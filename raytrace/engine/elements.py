@@ -28,6 +28,10 @@ from .state import (
 )
 from .straight import region_beside
 
+# A ray can gain power in a lossy region that is too thin for rays, which is warned of. In a corner of one it could
+# go on gaining without limit, so it is given up at this many times its launched power.
+RUNAWAY = 4.0
+
 
 @kernel
 def reflect(job: Job, ray: RayState, nx: float, nz: float, rho: complex) -> None:
@@ -102,13 +106,14 @@ def act(job: Job, ray: RayState, element: Element, nx: float, nz: float) -> bool
 def meet(job: Job, ray: RayState) -> None:
     """Deal with a ray that has reached `job.hit_piece`. Whatever goes on from there joins the waiting branches."""
     piece = job.pieces[job.hit_piece]
+    job.hits += 1
     nx, nz = land(job, ray, piece)
     end_segment(job, ray, END)
     if region_beside(piece, job.hit_side) != ray.region:
         job.strays += 1
         give_up(job, ray)
         return
-    if not count_event(job):
+    if not count_event(job) or ray.te + ray.tm > RUNAWAY:
         give_up(job, ray)
         return
     for index in range(piece.first_surface, piece.first_surface + piece.surfaces):

@@ -13,6 +13,7 @@ from ..waves._physics import (
     lateral_shift,
     layer_phases,
     normal_wavenumber,
+    square_beyond,
     through_layer,
 )
 from .branches import enqueue, hand_on, mark, sprout
@@ -216,8 +217,7 @@ def cross_interface(job: Job, ray: RayState, piece: Piece, beyond: int, nx: floa
     qx, qz = ray.px - normal * nx, ray.pz - normal * nz
     if ray.py:
         rotate(job, ray, face_basis(ray, nx, nz))
-    # Without loss the ray's own k_n is exact, while εμ − q² would lose its digits at a grazing angle.
-    square = normal * normal + (eps2.real * mu2.real - eps1.real * mu1.real)
+    square = square_beyond(normal, eps1.real * mu1.real, eps2.real * mu2.real).real
     usual = not (piece.films or job.spaces[beyond].all_through or job.spaces[ray.region].all_through)
     if usual and square > 0.0 and is_clear(eps1, mu1) and is_clear(eps2, mu2):
         # Most events are refractions between clear media, for which the same formulas run on real numbers.
@@ -231,7 +231,7 @@ def cross_interface(job: Job, ray: RayState, piece: Piece, beyond: int, nx: floa
     if eps1.imag or mu1.imag:
         graded = job.spaces[ray.region].kind == GRADED
         k1 = normal_wavenumber(complex(normal * normal, eps1.imag) if graded else eps1 * mu1 - (qx * qx + ray.py * ray.py + qz * qz), mu1)
-    far = Wave(beyond, eps2, mu2, group2, normal_wavenumber(k1 * k1 + (eps2 * mu2 - eps1 * mu1), mu2), nx, nz)
+    far = Wave(beyond, eps2, mu2, group2, normal_wavenumber(square_beyond(k1, eps1 * mu1, eps2 * mu2), mu2), nx, nz)
     split(job, ray, piece, Wave(ray.region, eps1, mu1, group1, k1, -nx, -nz), far, qx, qz)
 
 

@@ -81,6 +81,7 @@ class Result:
         self.bounds: Bounds = tracer.world.bounds
         self.engine = tracer.engine
         self.ledger = Ledger(*(math.fsum(out.sums[f.name] for out in outputs) for f in dataclasses.fields(Ledger)))
+        self._hits = sum(output.sums["hits"] for output in outputs)
         self._options, self._names = tracer.options, tracer.world.names
         self._store, self._totals = Store.of(outputs), sum((output.totals for output in outputs), np.zeros(2 * len(self._names)))
         self.__dict__["_tracer"] = tracer

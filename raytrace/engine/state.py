@@ -170,7 +170,7 @@ class Job:
     vertices: Table[Vertex]
     spokes: Table[Spoke]
     nodes: Table[Node]
-    entries: Table[int]
+    entries: Table[Int32]
     surfaces: Table[int]
     elements: Table[Element]
     films: Table[Film]
@@ -248,6 +248,7 @@ class Job:
     absorbed: float
     escaped: float
     truncated: float
+    hits: int
     work: int
     allowance: int
     # What went wrong.

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from .._inputs import Bounds
-from .._kernel import record, records
+from .._kernel import Int32, record, records
 from .curves import check_edge_count
 from .edges import EDGE, Edges, curvature_at, extent_of, hulls, joined, normal_at, to_frame
 from .noding import Network, node
@@ -40,19 +40,19 @@ class Piece:
     zmin: float
     xmax: float
     zmax: float
-    start_spoke: int
-    end_spoke: int
-    start: int  # its vertices
-    end: int
-    left: int  # the regions on its sides, where 0 is the ambient medium
-    right: int
-    left_leaf: int  # where it is in those regions' trees
-    right_leaf: int
-    face: int  # the same for pieces that join smoothly
-    first_surface: int  # the surfaces laid on it are listed from here, latest first
-    surfaces: int
-    first_film: int  # likewise its coatings, from left to right; the engine fills these in
-    films: int
+    start_spoke: Int32
+    end_spoke: Int32
+    start: Int32  # its vertices
+    end: Int32
+    left: Int32  # the regions on its sides, where 0 is the ambient medium
+    right: Int32
+    left_leaf: Int32  # where it is in those regions' trees
+    right_leaf: Int32
+    face: Int32  # the same for pieces that join smoothly
+    first_surface: Int32  # the surfaces laid on it are listed from here, latest first
+    surfaces: Int32
+    first_film: Int32  # likewise its coatings, from left to right; the engine fills these in
+    films: Int32
 
 
 @record
@@ -146,7 +146,7 @@ def build_map(areas: Sequence[Area], curves: Sequence[Edges], bounds: Bounds) ->
     pieces["left_leaf"], pieces["right_leaf"] = sides.T
     pieces["left_leaf"][on_left] = pieces["right_leaf"][on_left] = leaves[: len(on_left)]
     pieces["right_leaf"][on_right] = leaves[len(on_left) : len(on_left) + len(on_right)]
-    return BoundaryMap(pieces, vertices, spokes, nodes, entries[order], -surface, own[shown], vanished, tolerance)
+    return BoundaryMap(pieces, vertices, spokes, nodes, entries[order].astype(np.int32), -surface, own[shown], vanished, tolerance)
 
 
 def _faces(edges: Edges, owner: np.ndarray) -> np.ndarray:

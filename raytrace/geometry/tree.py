@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._kernel import record, records
+from .._kernel import Int32, record, records
 
-LEAF_SIZE = 3
+LEAF_SIZE = 4
 MAX_DEPTH = 64
 
 
@@ -16,10 +16,10 @@ class Node:
     zmin: float
     xmax: float
     zmax: float
-    first: int
-    count: int
-    parent: int  # −1 for a root
-    sibling: int
+    first: Int32
+    count: Int32
+    parent: Int32  # −1 for a root
+    sibling: Int32
 
 
 def build_trees(boxes: np.ndarray, group: np.ndarray, groups: int) -> tuple[np.ndarray, np.ndarray]:

@@ -22,6 +22,16 @@ def normal_wavenumber(square: Numbers, mu: Numbers) -> Numbers:
 
 
 @inline_kernel
+def square_beyond(k1: Numbers, square1: Numbers, square2: Numbers) -> Numbers:
+    """k_n² in a second medium, from k_n in the first and the εμ of both. Unlike εμ − q² it is exact at grazing.
+
+    The imaginary part is the second medium's own. By subtraction it would be a rounding error in a lossless one,
+    and its sign would choose the root.
+    """
+    return (k1 * k1).real + (square2.real - square1.real) + 1j * square2.imag
+
+
+@inline_kernel
 def amplitudes(k: Numbers, w: Numbers, u: Numbers, v: Numbers) -> tuple[Numbers, Numbers]:
     """Reflection and transmission at a face behind which the two tangential fields are (u, v).
 

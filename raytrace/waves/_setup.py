@@ -13,7 +13,7 @@ from .._constants import C
 from .._inputs import broadcast_shape, shown, within
 from ..errors import SceneError
 from ._media import Constants, MediumLike, colour, constants
-from ._physics import normal_wavenumber
+from ._physics import normal_wavenumber, square_beyond
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -77,7 +77,7 @@ class Incident(NamedTuple):
 
     def k_in(self, other: Constants) -> np.ndarray:
         """The normal wavenumber in another medium."""
-        return normal_wavenumber(self.k * self.k + (other.square - self.medium.square), other.mu)
+        return normal_wavenumber(square_beyond(self.k, self.medium.square, other.square), other.mu)
 
 
 def is_tm(polarization: Any) -> bool:

@@ -29,7 +29,7 @@ def run_at(address: int) -> None:
 def main_kernel() -> Any:
     if not cache.is_ready():
         kept = "once" if cache.writable() else f"every time, since {cache.folder()} cannot be written (set RAYTRACE_CACHE)"
-        print(f"raytrace: compiling the engine, which takes about 20 s and is done {kept}.", file=sys.stderr)
+        print(f"raytrace: compiling the engine, which takes about 15 s and is done {kept}.", file=sys.stderr)
     return cached(lambda keep: numba.njit("void(uint64)", nogil=True, cache=keep, **OPTIONS)(run_at))
 
 
