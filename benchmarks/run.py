@@ -43,7 +43,9 @@ def compare(name: str) -> bool:
         first = side is workload.ours
         print(
             f"{name * first:<11}{side.name:<28}{side.count:>9,}{rate:>13,.0f}{error:>10.1e} {workload.unit:<4}"
-            f"{peak_megabytes(side):>8.1f}" + f"{ratio:>9.1f}×{workload.target:>7}×  {'met' if met else 'MISSED'}" * first
+            f"{peak_megabytes(side):>8.1f}"
+            + f"{ratio:>9.1f}×{workload.target:>7}×  {'met' if met else 'MISSED'}"
+            * first
         )
     return met
 
@@ -61,7 +63,11 @@ def main() -> None:
     for name in filter(names.__contains__, sections):
         for what, value, limit, unit in sections[name]():
             met.append(limit is None or (value >= -limit if limit < 0 else value <= limit))
-            target = "" if limit is None else f"{'at least' if limit < 0 else 'at most'} {abs(limit):g}  {'met' if met[-1] else 'MISSED'}"
+            target = (
+                ""
+                if limit is None
+                else f"{'at least' if limit < 0 else 'at most'} {abs(limit):g}  {'met' if met[-1] else 'MISSED'}"
+            )
             print(f"{what:<66}{value:>8.3g} {unit:<3} {target}")
     sys.exit(not all(met))
 

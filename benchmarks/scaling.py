@@ -16,7 +16,12 @@ from raytrace.units import MHz, km
 
 
 def python(code: str, **environment: str) -> str:
-    options = {"env": os.environ | environment, "cwd": os.path.dirname(__file__), "capture_output": True, "text": True}
+    options = {
+        "env": os.environ | environment,
+        "cwd": os.path.dirname(__file__),
+        "capture_output": True,
+        "text": True,
+    }
     return subprocess.run([sys.executable, "-c", code], check=True, **options).stdout
 
 
@@ -25,7 +30,13 @@ def room(edges: int, rays: int, hits: int) -> None:
     turn = np.linspace(0, 2 * np.pi, edges + 1) % (2 * np.pi)
     wall = rt.Mirror(np.c_[np.cos(turn), np.sin(turn)] * (1 + 0.2 * np.cos(3 * turn))[:, None])
     with warnings.catch_warnings(action="ignore"):
-        rt.trace(rt.Scene([wall, rt.Fan((0.1, 0), (0, 359), rays)]), engine="compiled", max_events=hits, keep="totals", workers=1)
+        rt.trace(
+            rt.Scene([wall, rt.Fan((0.1, 0), (0, 359), rays)]),
+            engine="compiled",
+            max_events=hits,
+            keep="totals",
+            workers=1,
+        )
 
 
 def growth():
@@ -34,7 +45,9 @@ def growth():
     yield "ten times the rays: time", many / few, 12, "×"
     for edges in (10, 100):
         cases = [(size, rays) for size in (edges, 100 * edges) for rays in (1, 2000)]
-        small_map, small, large_map, large = best_times(*(lambda case=case: room(*case, 1000) for case in cases), rounds=3)
+        small_map, small, large_map, large = best_times(
+            *(lambda case=case: room(*case, 1000) for case in cases), rounds=3
+        )
         yield f"{edges} to {100 * edges:,} edges: time a hit", (large - large_map) / (small - small_map), 3, "×"
     small, large = best_times(lambda: room(10_000, 1, 1), lambda: room(100_000, 1, 1), rounds=2)
     yield "10,000 to 100,000 edges: time to build the map", large / small, 15, "×"
@@ -51,26 +64,39 @@ def growth():
 def radio():
     """On a table like a measured one: E, F1 and F2 layers, in rows 2 km apart from 60 to 1,000 km."""
     z = np.arange(60, 1001, 2) * km
-    model = rt.Ionosphere([rt.ChapmanLayer(f * MHz, h * km, s * km) for f, h, s in ((3.5, 110, 9), (4, 190, 30), (10, 320, 55))])
+    model = rt.Ionosphere(
+        [rt.ChapmanLayer(f * MHz, h * km, s * km) for f, h, s in ((3.5, 110, 9), (4, 190, 30), (10, 320, 55))]
+    )
     sky = rt.Ionosphere([rt.TabulatedLayer(z, (1 - model.index(z=z, frequency=1e8).real ** 2) * 1e16 / 80.616)])
     one_hop(LAYER, 10, engine="compiled")
-    skip, muf = best_times(lambda: rt.radio.skip_distance(sky, 20 * MHz), lambda: rt.radio.muf(sky, 2000 * km), rounds=3)
+    skip, muf = best_times(
+        lambda: rt.radio.skip_distance(sky, 20 * MHz), lambda: rt.radio.muf(sky, 2000 * km), rounds=3
+    )
     yield "skip_distance on a table of 471 rows", skip, 1, "s"
     yield "muf on the same", muf, 1, "s"
 
 
 def start():
-    ours, libraries = best_times(lambda: python("import raytrace"), lambda: python("import numpy, scipy.integrate, shapely"))
+    ours, libraries = best_times(
+        lambda: python("import raytrace"), lambda: python("import numpy, scipy.integrate, shapely")
+    )
     yield "import, over that of NumPy, scipy.integrate and Shapely", ours / libraries, 1.5, "×"
     code = "import sys, raytrace as rt; rt.plot(rt.trace(rt.load('fresnel_rhomb'))); print(int('numba' in sys.modules))"
     yield "the README's scene loads Numba", int(python(code)), 0, ""
     with tempfile.TemporaryDirectory() as cache:
         code = "import raytrace as rt; rt.trace(rt.load('ionosphere'), engine='compiled')"
-        yield "first compile, the whole process", best_times(lambda: python(code, RAYTRACE_CACHE=cache), rounds=1)[0], 30, "s"
+        yield (
+            "first compile, the whole process",
+            best_times(lambda: python(code, RAYTRACE_CACHE=cache), rounds=1)[0],
+            30,
+            "s",
+        )
         yield "later starts, the whole process", best_times(lambda: python(code, RAYTRACE_CACHE=cache))[0], 2, "s"
     code = (
-        "import time, raytrace as rt; scene = rt.Scene([rt.Region(rt.Disk((0, 0), 1), 1.5), rt.Ray((0, 0.9), [0, 1, 2])])\n"
-        "start = time.perf_counter(); rt.trace(scene, engine={!r}, max_events=10**6); print(time.perf_counter() - start)"
+        "import time, raytrace as rt\n"
+        "scene = rt.Scene([rt.Region(rt.Disk((0, 0), 1), 1.5), rt.Ray((0, 0.9), [0, 1, 2])])\n"
+        "start = time.perf_counter()\n"
+        "rt.trace(scene, engine={!r}, max_events=10**6); print(time.perf_counter() - start)"
     )
     auto, compiled = (min(float(python(code.format(engine))) for _ in range(3)) for engine in ("auto", "compiled"))
     yield 'three rays with a million hits each: "auto" over "compiled"', auto / compiled, 2, "×"

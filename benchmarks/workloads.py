@@ -43,7 +43,10 @@ def range_error(ranges: np.ndarray) -> float:
 
 
 def one_hop(layer, count: int, **options) -> rt.Result:
-    objects = [rt.Region(rt.Slab(top=0), rt.ABSORBER, name="ground"), rt.Fan((0, 0), (5, 35), count, frequency=FREQUENCY)]
+    objects = [
+        rt.Region(rt.Slab(top=0), rt.ABSORBER, name="ground"),
+        rt.Fan((0, 0), (5, 35), count, frequency=FREQUENCY),
+    ]
     scene = rt.Scene(objects, ambient=rt.Ionosphere([layer]), bounds=(-km, -km, 4000 * km, 600 * km), earth_radius=R)
     return rt.trace(scene, **{"workers": 1} | options)
 
@@ -64,11 +67,18 @@ def ionosphere() -> Workload:
         """Straight to the layer and back from it, and its smooth formula between."""
         gamma = math.acos(R * math.cos(elevation) / BASE)
         start = 0, BASE, math.cos(gamma), math.sin(gamma)
-        x, z = solve_ivp(rates, (0, 3e6), start, "DOP853", events=leaves, rtol=1e-9, atol=1e-9, first_step=1e5).y[:2, -1]
+        x, z = solve_ivp(rates, (0, 3e6), start, "DOP853", events=leaves, rtol=1e-9, atol=1e-9, first_step=1e5).y[
+            :2, -1
+        ]
         return R * (math.atan2(x, z) + 2 * (gamma - elevation))
 
     ours = Side("raytrace", 100_000, lambda: one_hop(LAYER, 100_000).hits("ground").x, range_error)
-    peer = Side("solve_ivp, hand-tuned", 300, lambda: np.array([by_hand(e) for e in np.radians(np.linspace(5, 35, 300))]), range_error)
+    peer = Side(
+        "solve_ivp, hand-tuned",
+        300,
+        lambda: np.array([by_hand(e) for e in np.radians(np.linspace(5, 35, 300))]),
+        range_error,
+    )
     return Workload(ours, peer, "m", 150, lambda ours, peer: ours < 0.01)
 
 
@@ -77,10 +87,18 @@ def table() -> Workload:
 
     def theirs() -> np.ndarray:
         none = np.zeros(len(HEIGHTS))
-        rays = (trace_ray_spherical_snells(FREQUENCY, e, HEIGHTS / km, DENSITY, none, none, R_E=R / km) for e in np.linspace(5, 35, 200))
+        rays = (
+            trace_ray_spherical_snells(FREQUENCY, e, HEIGHTS / km, DENSITY, none, none, R_E=R / km)
+            for e in np.linspace(5, 35, 200)
+        )
         return np.array([ray["ground_range_km"] for ray in rays]) * km
 
-    ours = Side("raytrace", 20_000, lambda: one_hop(rt.TabulatedLayer(HEIGHTS, DENSITY), 20_000).hits("ground").x, range_error)
+    ours = Side(
+        "raytrace",
+        20_000,
+        lambda: one_hop(rt.TabulatedLayer(HEIGHTS, DENSITY), 20_000).hits("ground").x,
+        range_error,
+    )
     return Workload(ours, Side("PyRayHF", 200, theirs, range_error), "m", 30, lambda ours, peer: ours <= peer / 10)
 
 
@@ -97,18 +115,36 @@ def lens() -> Workload:
 
     def by_hand(height: float) -> complex:
         start = -math.sqrt(1 - height**2), height, 1, 0
-        path = solve_ivp(lambda tau, y: (y[2], y[3], -y[0], -y[1]), (0, 3), start, "DOP853", events=leaves, rtol=1e-9, atol=1e-9, first_step=0.4)
+        path = solve_ivp(
+            lambda tau, y: (y[2], y[3], -y[0], -y[1]),
+            (0, 3),
+            start,
+            "DOP853",
+            events=leaves,
+            rtol=1e-9,
+            atol=1e-9,
+            first_step=0.4,
+        )
         return complex(*path.y[:2, -1])
 
     def miss(ends: np.ndarray) -> float:
         return abs(ends - 1).max()
 
-    peer = Side("solve_ivp, gradient by hand", 400, lambda: np.array([by_hand(h) for h in np.linspace(-0.9, 0.9, 400)]), miss)
+    peer = Side(
+        "solve_ivp, gradient by hand",
+        400,
+        lambda: np.array([by_hand(h) for h in np.linspace(-0.9, 0.9, 400)]),
+        miss,
+    )
     return Workload(Side("raytrace", 100_000, traced, miss), peer, "R", 100, lambda ours, peer: ours < 1e-8)
 
 
 def through_slab(count: int, **options) -> rt.Result:
-    objects = [rt.Region(rt.Slab(-1, 0), 1.5), rt.Detector([(-3, -2), (3, -2)], name="below"), rt.Beam((0, 1), -90, 2, count)]
+    objects = [
+        rt.Region(rt.Slab(-1, 0), 1.5),
+        rt.Detector([(-3, -2), (3, -2)], name="below"),
+        rt.Beam((0, 1), -90, 2, count),
+    ]
     return rt.trace(rt.Scene(objects), **{"workers": 1} | options)
 
 
@@ -119,7 +155,9 @@ def slab() -> Workload:
 
     def theirs() -> float:
         scene = ns.NSQScene()
-        source = ns.CollimatedSourceConfig(spectrum=ns.Spectrum.monochromatic(0.55), total_flux=1.0, aperture_radius=1.0)
+        source = ns.CollimatedSourceConfig(
+            spectrum=ns.Spectrum.monochromatic(0.55), total_flux=1.0, aperture_radius=1.0
+        )
         glass = ns.NSQMaterial(IdealMaterial(1.5))
         scene.add_source("beam", CoordinateSystem(), source)
         scene.add_lens("slab", CoordinateSystem(z=1), ns.LensConfig(np.inf, np.inf, 1.0, glass, 3.0))
@@ -158,13 +196,22 @@ def film() -> Workload:
         for y in (k, [n * n / kn for n, kn in zip(indices, k)]):
             rho = (y[-2] - y[-1]) / (y[-2] + y[-1])
             for i in range(len(layers), 0, -1):
-                face, echo = (y[i - 1] - y[i]) / (y[i - 1] + y[i]), rho * np.exp(-4j * np.pi * k[i] * layers[i - 1][1] / wavelengths[:, None])
+                face, echo = (
+                    (y[i - 1] - y[i]) / (y[i - 1] + y[i]),
+                    rho * np.exp(-4j * np.pi * k[i] * layers[i - 1][1] / wavelengths[:, None]),
+                )
                 rho = (face + echo) / (1 + face * echo)
             known += abs(rho) ** 2 / 2
         return abs(reflectance - known).max()
 
     count = wavelengths.size * angles.size
-    return Workload(Side("raytrace", count, traced, error), Side("Optiland ThinFilmStack", count, theirs, error), "", 2, lambda ours, peer: ours < 1e-12)
+    return Workload(
+        Side("raytrace", count, traced, error),
+        Side("Optiland ThinFilmStack", count, theirs, error),
+        "",
+        2,
+        lambda ours, peer: ours < 1e-12,
+    )
 
 
 WORKLOADS = {workload.__name__: workload for workload in (ionosphere, table, lens, slab, film)}

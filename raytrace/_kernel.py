@@ -20,7 +20,13 @@ T = TypeVar("T")
 Int32 = Annotated[int, np.int32]
 Numbers = Any  # a real or complex number or, outside the engines, an array of them
 
-PLAIN: dict[Any, type] = {float: np.float64, complex: np.complex128, int: np.int64, bool: np.bool_, Int32: np.int32}
+PLAIN: dict[Any, type] = {
+    float: np.float64,
+    complex: np.complex128,
+    int: np.int64,
+    bool: np.bool_,
+    Int32: np.int32,
+}
 KERNELS: dict[Callable[..., Any], bool] = {}  # each kernel, and whether it is inlined into its callers
 
 

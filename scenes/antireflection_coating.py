@@ -28,13 +28,20 @@ def checks(result, film):
     yield rt.Check("reflected by bare glass", bare, ((GLASS - 1) / (GLASS + 1)) ** 2)
     yield rt.Check("reflected by a quarter wave", coated, ((GLASS - film**2) / (GLASS + film**2)) ** 2, tolerance=1e-9)
     out = rt.trace(scene(film, 0, DESIGN / 2)).escaped
-    yield rt.Check("reflected where the film is a half wave", out[(out.ray == 1) & (out.z > 0)].power, ((GLASS - 1) / (GLASS + 1)) ** 2)
+    yield rt.Check(
+        "reflected where the film is a half wave",
+        out[(out.ray == 1) & (out.z > 0)].power,
+        ((GLASS - 1) / (GLASS + 1)) ** 2,
+    )
 
 
 def picture(result, film, incidence):
     def against_wavelength(ax):
         colours = np.linspace(350, 850, 251)
-        wave, bare = (rt.waves.stack(1, layers, GLASS, incidence, wavelength=colours * nm) for layers in ([(film, DESIGN / (4 * film))], []))
+        wave, bare = (
+            rt.waves.stack(1, layers, GLASS, incidence, wavelength=colours * nm)
+            for layers in ([(film, DESIGN / (4 * film))], [])
+        )
         ax.plot(colours, 100 * wave.reflectance_te, label="TE")
         ax.plot(colours, 100 * wave.reflectance_tm, label="TM")
         ax.plot(colours, 50 * (bare.reflectance_te + bare.reflectance_tm), label="bare glass, unpolarized")

@@ -34,7 +34,9 @@ def checks(result, n):
 def picture(result, n):
     def against_angle(ax):
         angles = np.linspace(0, 89.5, 180)
-        plate = rt.Scene([rt.Region(rt.Slab(-1, 0), n), rt.Ray((0, 0.01), angles - 90, power=360)], bounds=(-1, -2, 1e3, 1))
+        plate = rt.Scene(
+            [rt.Region(rt.Slab(-1, 0), n), rt.Ray((0, 0.01), angles - 90, power=360)], bounds=(-1, -2, 1e3, 1)
+        )
         out = rt.trace(plate, min_power=1e-4).escaped
         through = out[out.z < 0]
         for name in ("te", "tm"):

@@ -31,7 +31,12 @@ def deviation(incidence: np.ndarray, wavelength: float) -> np.ndarray:
 def checks(result):
     for line, wavelength, published in (("F", 486.13, 1.80651), ("d", 587.56, 1.78472), ("C", 656.27, 1.77596)):
         least = deviation(np.linspace(62, 66, 41), wavelength * nm).min()
-        yield rt.Check(f"index at the {line} line, from the least deviation", 2 * np.sin(np.radians(least + 60) / 2), published, tolerance=1e-5)
+        yield rt.Check(
+            f"index at the {line} line, from the least deviation",
+            2 * np.sin(np.radians(least + 60) / 2),
+            published,
+            tolerance=1e-5,
+        )
 
 
 def picture(result):

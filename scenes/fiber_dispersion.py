@@ -22,16 +22,29 @@ def checks(result, alpha):
     step, graded = rt.Fiber(CORE, CLADDING, RADIUS), rt.Fiber(CORE, CLADDING, RADIUS, alpha)
     yield rt.Check("numerical aperture", graded.numerical_aperture(), np.sqrt(CORE**2 - CLADDING**2))
     known = 1e9 * km * CORE / C * (CORE / CLADDING - 1)
-    yield rt.Check("spread of a step fibre", 1e9 * step.delay_spread(1 * km), known, tolerance=1e-4 * known, unit="ns/km")
+    yield rt.Check(
+        "spread of a step fibre", 1e9 * step.delay_spread(1 * km), known, tolerance=1e-4 * known, unit="ns/km"
+    )
     beta = np.linspace(CLADDING, CORE, 1001)  # a power-law ray's delay depends only on its p along the axis
     known = 1e9 * km / C * np.ptp((alpha * CORE**2 / beta + 2 * beta) / (alpha + 2))
-    yield rt.Check(f"spread for alpha = {alpha:g}", 1e9 * graded.delay_spread(1 * km), known, tolerance=0.01 * known, unit="ns/km")
+    yield rt.Check(
+        f"spread for alpha = {alpha:g}",
+        1e9 * graded.delay_spread(1 * km),
+        known,
+        tolerance=0.01 * known,
+        unit="ns/km",
+    )
 
 
 def picture(result, alpha):
     def against_alpha(ax):
         alphas = np.array([1.4, 1.6, 1.8, 1.9, 1.95, 1.993, 2.04, 2.1, 2.2, 2.5, 3])
-        ax.semilogy(alphas, [1e9 * rt.Fiber(CORE, CLADDING, RADIUS, a).delay_spread(1 * km) for a in alphas], marker="o", markersize=3)
+        ax.semilogy(
+            alphas,
+            [1e9 * rt.Fiber(CORE, CLADDING, RADIUS, a).delay_spread(1 * km) for a in alphas],
+            marker="o",
+            markersize=3,
+        )
         ax.set(xlabel="alpha", ylabel="ns/km", title="Spread of delays", ylim=(0.08, 12))
 
     def pulses(ax):

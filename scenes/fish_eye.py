@@ -10,7 +10,10 @@ ranges = {"offset": (0.75, 1.3)}
 def scene(offset: float = 1.0, rays: int = 14) -> rt.Scene:
     image = (1 / offset, 0)
     return rt.Scene(
-        [rt.Fan((-offset, 0), (-110, 110), rays), rt.Detector([(image[0] - 0.001, -0.04), (image[0] + 0.001, 0.04)], name="image")],
+        [
+            rt.Fan((-offset, 0), (-110, 110), rays),
+            rt.Detector([(image[0] - 0.001, -0.04), (image[0] + 0.001, 0.04)], name="image"),
+        ],
         ambient=rt.Graded(n="2 / (1 + x^2 + z^2)"),
         bounds=(-2.3, -1.75, 2.3, 1.75),
         title="Maxwell's fish-eye",

@@ -12,7 +12,10 @@ ranges = {"incidence": (42.5, 75), "n": (1.45, 2)}
 def scene(incidence: float = 45.0, n: float = 1.5, wavelength: float = 633 * nm) -> rt.Scene:
     start = 2.4 * um * np.exp(1j * np.radians(90 + incidence))
     return rt.Scene(
-        [rt.Region(rt.Slab(bottom=0), n, name="glass"), rt.Ray((start.real, start.imag), incidence - 90, wavelength=wavelength)],
+        [
+            rt.Region(rt.Slab(bottom=0), n, name="glass"),
+            rt.Ray((start.real, start.imag), incidence - 90, wavelength=wavelength),
+        ],
         bounds=(-2.6 * um, -0.4 * um, 4.2 * um, 2 * um),
         title="The Goos-Hänchen shift",
     )

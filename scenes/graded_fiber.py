@@ -21,10 +21,16 @@ def checks(result, core, cladding, radius):
     axis = rt.Detector([(0, 0), (10 * mm, 0)], name="axis", transparent=True)
     rate = np.sqrt(core**2 - cladding**2) / radius
     for angle in (1.0, 3.0):
-        along = rt.Scene([axis, rt.Ray((0, 0), angle)], ambient=rt.GradedFiber(core, cladding, radius), bounds=(0, -radius, 10 * mm, radius))
+        along = rt.Scene(
+            [axis, rt.Ray((0, 0), angle)],
+            ambient=rt.GradedFiber(core, cladding, radius),
+            bounds=(0, -radius, 10 * mm, radius),
+        )
         traced = rt.trace(along)
         wavenumber = rate / (core * np.cos(np.radians(angle)))
         yield rt.Check(f"pitch at {angle:g}°", traced.hits("axis").x[1] / mm, 2 * np.pi / wavenumber / mm, unit="mm")
         x, z = np.concatenate(traced.paths()).T
         sine = core * np.sin(np.radians(angle)) / rate * np.sin(wavenumber * x)
-        yield rt.Check(f"departure from a sinusoid at {angle:g}°", abs(z - sine).max() / um, 0, tolerance=1e-5, unit="µm")
+        yield rt.Check(
+            f"departure from a sinusoid at {angle:g}°", abs(z - sine).max() / um, 0, tolerance=1e-5, unit="µm"
+        )

@@ -14,12 +14,16 @@ def launch(orbit: float, speed: float = 1.0) -> tuple[rt.Ray, float]:
     """A ray whose orbit is a circle if `speed` is 1, and its pitch."""
     across = speed * RATE * orbit
     along = np.sqrt(CORE**2 - (RATE * orbit) ** 2 - across**2)
-    return rt.Ray((orbit, 0), 90, tilt=np.degrees(np.arctan2(along, across)), polarization="TE"), 2 * np.pi * along / RATE
+    return rt.Ray(
+        (orbit, 0), 90, tilt=np.degrees(np.arctan2(along, across)), polarization="TE"
+    ), 2 * np.pi * along / RATE
 
 
 def scene(orbit: float = 16 * um, alpha: float = 2.0) -> rt.Scene:
     (helix, pitch), (oval, _) = launch(orbit), launch(0.7 * orbit, 0.4)
-    return rt.Fiber(CORE, CLADDING, RADIUS, alpha).scene([helix, oval], 3 * pitch, "Helical rays in a graded fibre, end-on")
+    return rt.Fiber(CORE, CLADDING, RADIUS, alpha).scene(
+        [helix, oval], 3 * pitch, "Helical rays in a graded fibre, end-on"
+    )
 
 
 def checks(result, orbit):
@@ -27,9 +31,17 @@ def checks(result, orbit):
     traced = rt.trace(rt.Fiber(CORE, CLADDING, RADIUS, 2).scene([helix], pitch))
     out = traced.escaped
     yield rt.Check("radius of the helix, worst point", np.hypot(*traced.paths()[0].T) / um, orbit / um, unit="µm")
-    yield rt.Check("angle round the axis after one pitch", np.degrees(np.arctan2(out.z, out.x)), 0, tolerance=1e-6, unit="°")
+    yield rt.Check(
+        "angle round the axis after one pitch", np.degrees(np.arctan2(out.z, out.x)), 0, tolerance=1e-6, unit="°"
+    )
     turn = np.degrees(np.arctan2(abs(out.jones[:, 1, 0]), abs(out.jones[:, 0, 0])))
-    yield rt.Check("turn of the polarization: the solid angle swept", turn, 360 * (1 - np.sin(np.radians(helix.tilt))), tolerance=1e-5, unit="°")
+    yield rt.Check(
+        "turn of the polarization: the solid angle swept",
+        turn,
+        360 * (1 - np.sin(np.radians(helix.tilt))),
+        tolerance=1e-5,
+        unit="°",
+    )
 
 
 def picture(result):

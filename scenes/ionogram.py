@@ -39,7 +39,13 @@ def picture(result, e_layer, f_layer):
         for sweep, label in ((e_layer * closing, "virtual height"), (upper, None)):
             ax.plot(sweep / MHz, rt.radio.ionogram(sky, sweep) / km, "-", color="#0a5fb4", label=label)
         z = np.linspace(0, 440, 881)
-        ax.plot(100 * np.sqrt(1 - sky.index(z=z * km, frequency=100 * MHz).real ** 2), z, ":", color="black", label="plasma frequency")
+        ax.plot(
+            100 * np.sqrt(1 - sky.index(z=z * km, frequency=100 * MHz).real ** 2),
+            z,
+            ":",
+            color="black",
+            label="plasma frequency",
+        )
         ax.set(xlabel="frequency (MHz)", ylabel="height (km)", title="The ionogram", ylim=(0, 600))
         ax.legend(loc="upper left")
 

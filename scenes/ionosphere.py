@@ -24,18 +24,28 @@ def hop(elevation, ratio):
     beta, peak, base = np.radians(elevation), R + PEAK, R + PEAK - HALF
     q, gamma = (base / (ratio * HALF)) ** 2, np.arccos(R * np.cos(beta) / base)
     a, b, c = 1 - 1 / ratio**2 + q, -2 * peak * q, q * peak**2 - (R * np.cos(beta)) ** 2
-    inner = np.where(b * b > 4 * a * c, b * b - 4 * a * c, np.nan) / (4 * c * (np.sin(gamma) + c**0.5 / base + b / (2 * c**0.5)) ** 2)
+    inner = np.where(b * b > 4 * a * c, b * b - 4 * a * c, np.nan) / (
+        4 * c * (np.sin(gamma) + c**0.5 / base + b / (2 * c**0.5)) ** 2
+    )
     return 2 * R * (gamma - beta - R * np.cos(beta) * np.log(inner) / (2 * c**0.5))
 
 
 def checks(result, frequency, critical_frequency):
     hits, ratio = result.hits("ground"), frequency / critical_frequency
-    yield rt.Check("ground range, worst ray", hits.x / km, hop(hits.launch_angle, ratio) / km, tolerance=1e-5, unit="km")
+    yield rt.Check(
+        "ground range, worst ray", hits.x / km, hop(hits.launch_angle, ratio) / km, tolerance=1e-5, unit="km"
+    )
     out = result.escaped
     escaping = np.count_nonzero(np.isnan(hop(np.linspace(6, 60, 28), ratio)))
     yield rt.Check("rays that escape", np.count_nonzero((out.angle > 0) & (out.z > PEAK)), escaping)
     skip = rt.radio.skip_distance(result.scene.ambient, frequency)
-    yield rt.Check("skip distance", skip / km, np.nanmin(hop(np.linspace(0, 90, 90_001), ratio)) / km, tolerance=1e-3, unit="km")
+    yield rt.Check(
+        "skip distance",
+        skip / km,
+        np.nanmin(hop(np.linspace(0, 90, 90_001), ratio)) / km,
+        tolerance=1e-3,
+        unit="km",
+    )
 
 
 def picture(result, frequency):

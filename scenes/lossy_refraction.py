@@ -32,7 +32,13 @@ def checks(result, frequency, incidence):
     yield rt.Check("direction of TE power", te, np.degrees(np.arctan(q / k.real)), unit="°")
     yield rt.Check("direction of TM power", tm, np.degrees(np.arctan((q / eps).real / (k / eps).real)), unit="°")
     published = rt.trace(scene()).segments
-    yield rt.Check("the split at 95 GHz, as published", np.ptp(published[published.region == 1].angle), 8, tolerance=0.1, unit="°")
+    yield rt.Check(
+        "the split at 95 GHz, as published",
+        np.ptp(published[published.region == 1].angle),
+        8,
+        tolerance=0.1,
+        unit="°",
+    )
 
 
 def picture(result, incidence):

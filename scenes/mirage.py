@@ -13,7 +13,11 @@ ranges = {"ground": (25, 75)}
 
 def scene(ground: float = 60.0, air: float = 20.0, thickness: float = 0.1, distance: float = 600.0) -> rt.Scene:
     return rt.Scene(
-        [rt.Region(rt.Slab(top=0), rt.ABSORBER, name="road"), rt.Fan((0, 2), (-0.6, 0), 13), rt.Eye((distance, 1.5))],
+        [
+            rt.Region(rt.Slab(top=0), rt.ABSORBER, name="road"),
+            rt.Fan((0, 2), (-0.6, 0), 13),
+            rt.Eye((distance, 1.5)),
+        ],
         ambient=rt.Mirage(ground, air, thickness),
         bounds=(-0.04 * distance, -0.5, 1.06 * distance, 3),
         title="A mirage over a hot road",
@@ -31,7 +35,10 @@ def checks(result, ground, air, thickness, distance):
     low = seen[seen.apparent_z.argmin()]
     q = n(2) * np.cos(np.radians(low.launch_angle[0]))
     dip = -thickness * np.log((277.45e-6 * 288.15 / (q - 1) - 273.15 - air) / (ground - air))
-    legs = [quad(lambda u: 2 * u * q / np.sqrt(n(dip + u * u) ** 2 - q * q), 0, np.sqrt(z - dip), epsrel=1e-6)[0] for z in (2, 1.5)]
+    legs = [
+        quad(lambda u: 2 * u * q / np.sqrt(n(dip + u * u) ** 2 - q * q), 0, np.sqrt(z - dip), epsrel=1e-6)[0]
+        for z in (2, 1.5)
+    ]
     yield rt.Check("range of the mirage ray", low.x, sum(legs), tolerance=0.01, unit="m")
 
 

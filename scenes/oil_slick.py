@@ -15,7 +15,10 @@ def scene(thickness: float = 3 * mm, incidence: float = 50.0, frequency: float =
         [
             rt.Region(rt.Box(-3, -1, 0, 0), sea, name="clean sea"),
             rt.Region(rt.Box(0, -1, 3, 0), sea, name="oily sea", coating=[(rt.Material(eps=OIL), thickness)]),
-            *(rt.Beam((x + start.real, start.imag), incidence - 90, 0.2, 3, frequency=frequency, polarization="H") for x in (-1.1, 1.1)),
+            *(
+                rt.Beam((x + start.real, start.imag), incidence - 90, 0.2, 3, frequency=frequency, polarization="H")
+                for x in (-1.1, 1.1)
+            ),
         ],
         bounds=(-2.2, -0.2, 2.2, 1.1),
         title="An oil slick dims the sea's echo",
@@ -24,7 +27,11 @@ def scene(thickness: float = 3 * mm, incidence: float = 50.0, frequency: float =
 
 def checks(result, thickness, incidence, frequency):
     air, oil, sea = np.sqrt(np.array([1, OIL, SEA]) - np.sin(np.radians(incidence)) ** 2)
-    top, bottom, trip = (air - oil) / (air + oil), (oil - sea) / (oil + sea), np.exp(-4j * np.pi * frequency * oil * thickness / C)
+    top, bottom, trip = (
+        (air - oil) / (air + oil),
+        (oil - sea) / (oil + sea),
+        np.exp(-4j * np.pi * frequency * oil * thickness / C),
+    )
     echoes = top + (1 - top**2) * bottom * trip * ((-top * bottom * trip) ** np.arange(200)).sum()
     out = result.escaped
     yield rt.Check("reflected by the clean sea", out[out.ray < 3].power.sum(), abs((air - sea) / (air + sea)) ** 2)
@@ -34,7 +41,9 @@ def checks(result, thickness, incidence, frequency):
 def picture(result, incidence, frequency):
     def against_thickness(ax):
         depths = np.linspace(0, 30, 601)
-        wave = rt.waves.stack(1, [(rt.Material(eps=OIL), depths * mm)], rt.Material(eps=SEA), incidence, frequency=frequency)
+        wave = rt.waves.stack(
+            1, [(rt.Material(eps=OIL), depths * mm)], rt.Material(eps=SEA), incidence, frequency=frequency
+        )
         ax.plot(depths, 100 * wave.reflectance_te, label="TE")
         ax.plot(depths, 100 * wave.reflectance_tm, label="TM")
         ax.set(xlabel="thickness of the oil (mm)", ylabel="%", title="Power reflected", xlim=(0, 30))

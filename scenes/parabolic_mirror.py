@@ -1,4 +1,7 @@
-"""A parabola sends every ray along its axis through one point, all by the same optical path. Off the axis it has coma."""
+"""A parabola sends every ray along its axis through one point, all by the same optical path.
+
+Off the axis it has coma.
+"""
 
 import numpy as np
 
@@ -9,7 +12,9 @@ ranges = {"angle": (-10, 10), "conic": (-1.5, 0), "focal_length": (0.6, 1.4)}
 
 def scene(focal_length: float = 1.0, angle: float = 0.0, conic: float = -1.0) -> rt.Scene:
     mirror = rt.Mirror(rt.Conic((0, 0), 2 * focal_length, 2.2, conic, angle=180))
-    return rt.Scene([mirror, rt.Beam((-2.6, 0), angle, 1.9, 12)], bounds=(-2.8, -1.2, 0.3, 1.2), title="A parabolic mirror")
+    return rt.Scene(
+        [mirror, rt.Beam((-2.6, 0), angle, 1.9, 12)], bounds=(-2.8, -1.2, 0.3, 1.2), title="A parabolic mirror"
+    )
 
 
 def checks(result, focal_length):
@@ -26,4 +31,10 @@ def checks(result, focal_length):
     on_mirror = -(z**2) / 4 + 1j * z
     length = abs(on_mirror - start) + abs(end - on_mirror)
     stationary = length[1:-1][np.diff(np.diff(length) > 0)]
-    yield rt.Check("a traced path is a stationary one (Fermat)", ray.optical_path, stationary[abs(stationary - ray.optical_path).argmin()], tolerance=1e-9, unit="m")
+    yield rt.Check(
+        "a traced path is a stationary one (Fermat)",
+        ray.optical_path,
+        stationary[abs(stationary - ray.optical_path).argmin()],
+        tolerance=1e-9,
+        unit="m",
+    )

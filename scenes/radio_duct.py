@@ -19,7 +19,10 @@ def modified(strength: float) -> np.ndarray:
 def scene(strength: float = 30.0, antenna: float = 380.0) -> rt.Scene:
     air = rt.Profile(HEIGHTS, 1 + 1e-6 * modified(strength) - HEIGHTS / R, interpolation="linear")
     return rt.Scene(
-        [rt.Region(rt.Slab(top=0), rt.ABSORBER, name="sea"), rt.Fan((0, antenna), (-0.7, 0.7), 21, frequency=3 * GHz)],
+        [
+            rt.Region(rt.Slab(top=0), rt.ABSORBER, name="sea"),
+            rt.Fan((0, antenna), (-0.7, 0.7), 21, frequency=3 * GHz),
+        ],
         ambient=air,
         bounds=(-4 * km, -50, 300 * km, 1100),
         earth_radius=R,
@@ -32,7 +35,13 @@ def checks(result, strength, antenna):
     fan = rt.Scene([rt.Fan((0, antenna), (0, 0.8), 161)], ambient=air, bounds=(0, -1e3, 300 * km, 1100), earth_radius=R)
     out = rt.trace(fan).escaped
     deficit = 1e-6 * (np.interp(antenna, HEIGHTS, modified(strength)) - modified(strength)[2])
-    yield rt.Check("steepest trapped ray", out[out.z < 500].launch_angle.max(), np.degrees(np.sqrt(2 * deficit)), tolerance=0.006, unit="°")
+    yield rt.Check(
+        "steepest trapped ray",
+        out[out.z < 500].launch_angle.max(),
+        np.degrees(np.sqrt(2 * deficit)),
+        tolerance=0.006,
+        unit="°",
+    )
     (duct,) = rt.radio.ducts(air)
     yield rt.Check("strength of the duct", duct.strength, strength, unit="M units")
 

@@ -20,7 +20,9 @@ def scene(height: float = 0.86) -> rt.Scene:
 
 
 def bow(heights: np.ndarray, colours: np.ndarray):
-    out = rt.trace(rt.Scene([DROP, rt.Ray((-2 * mm, heights * mm), 0, wavelength=colours)]), min_power=2e-3, max_events=100).escaped
+    out = rt.trace(
+        rt.Scene([DROP, rt.Ray((-2 * mm, heights * mm), 0, wavelength=colours)]), min_power=2e-3, max_events=100
+    ).escaped
     return out[(out.reflections == 1) & (out.transmissions == 2)]
 
 
@@ -29,7 +31,13 @@ def checks(result):
         rays, n = bow(np.linspace(0.85, 0.87, 101), colour), WATER.index(wavelength=colour).real
         inward = np.arccos(np.sqrt((n**2 - 1) / 3))  # Descartes' ray
         inside, edge = np.arcsin(np.sin(inward) / n), rays[rays.angle.argmax()]
-        yield rt.Check(f"radius of the bow at {colour / nm:.0f} nm", 180 + edge.angle, np.degrees(4 * inside - 2 * inward), tolerance=1e-4, unit="°")
+        yield rt.Check(
+            f"radius of the bow at {colour / nm:.0f} nm",
+            180 + edge.angle,
+            np.degrees(4 * inside - 2 * inward),
+            tolerance=1e-4,
+            unit="°",
+        )
     ratio = np.cos(inward - inside) ** 6 / np.cos(inward + inside) ** 2
     yield rt.Check("TE over TM at the bow", edge.power_te / edge.power_tm, ratio, tolerance=0.01 * ratio)
 
@@ -43,7 +51,13 @@ def picture(result):
 
     def colours(ax):
         for colour, paint, line in zip(COLOURS[[0, 2, 4]], ("#5a0fb4", "#1b8a4c", "#c62800"), ("-", "-.", "--")):
-            ax.plot(middles, brightness(np.isclose(rays.wavelength / colour, 1), rays.power), line, color=paint, label=f"{colour / nm:.0f} nm")
+            ax.plot(
+                middles,
+                brightness(np.isclose(rays.wavelength / colour, 1), rays.power),
+                line,
+                color=paint,
+                label=f"{colour / nm:.0f} nm",
+            )
         ax.set(xlabel="degrees from the shadow of your head", ylabel="brightness", title="Its colours")
         ax.legend(loc="upper left")
 

@@ -11,7 +11,11 @@ ranges = {"frequency": (100 * MHz, 1 * GHz), "mast": (5, 40)}
 
 def scene(frequency: float = 300 * MHz, mast: float = 15.0) -> rt.Scene:
     fan = rt.Fan((0, mast), (-8, 4), 17, frequency=frequency, polarization="H")
-    return rt.Scene([rt.Region(rt.Slab(top=0), SEA, name="sea"), fan], bounds=(-20, -6, 1520, 80), title="Two paths over the sea")
+    return rt.Scene(
+        [rt.Region(rt.Slab(top=0), SEA, name="sea"), fan],
+        bounds=(-20, -6, 1520, 80),
+        title="Two paths over the sea",
+    )
 
 
 def checks(result, frequency, mast):
@@ -21,7 +25,13 @@ def checks(result, frequency, mast):
         rho = rt.waves.fresnel(1, SEA, np.degrees(np.arcsin(distance / bounced)), frequency=frequency).rho_te
         field = 1 / direct + rho * np.exp(-2j * np.pi * frequency * (bounced - direct) / C) / bounced
         known = -20 * np.log10(C / frequency / (4 * np.pi) * abs(field))
-        yield rt.Check(f"loss at {distance} m, by the method of images", rt.radio.path_loss(result.scene, fan, (distance, 10)), known, tolerance=1e-3, unit="dB")
+        yield rt.Check(
+            f"loss at {distance} m, by the method of images",
+            rt.radio.path_loss(result.scene, fan, (distance, 10)),
+            known,
+            tolerance=1e-3,
+            unit="dB",
+        )
 
 
 def picture(result, frequency, mast):

@@ -30,7 +30,12 @@ def checks(result):
         dip = incidence[reflected(frequency, 81, 4, incidence).power_tm.argmin()]
         yield rt.Check(f"pseudo-Brewster angle at {name}", dip, published, tolerance=0.05, unit="°")
     n = 9.73 - 3.69j  # as published for 1 GHz
-    yield rt.Check("share reflected straight up", reflected(1 * GHz, 81, 4, np.zeros(1)).power_te, abs((1 - n) / (1 + n)) ** 2, tolerance=5e-4)
+    yield rt.Check(
+        "share reflected straight up",
+        reflected(1 * GHz, 81, 4, np.zeros(1)).power_te,
+        abs((1 - n) / (1 + n)) ** 2,
+        tolerance=5e-4,
+    )
 
 
 def picture(result, frequency, permittivity, conductivity):
@@ -39,7 +44,13 @@ def picture(result, frequency, permittivity, conductivity):
         out = reflected(frequency, permittivity, conductivity, incidence)
         ax.plot(incidence, 100 * out.power_te, label="TE (horizontal)")
         ax.plot(incidence, 100 * out.power_tm, label="TM (vertical)")
-        ax.set(xlabel="angle of incidence (°)", ylabel="%", title=f"Power reflected at {frequency / GHz:g} GHz", xlim=(0, 90), ylim=(0, 100))
+        ax.set(
+            xlabel="angle of incidence (°)",
+            ylabel="%",
+            title=f"Power reflected at {frequency / GHz:g} GHz",
+            xlim=(0, 90),
+            ylim=(0, 100),
+        )
         ax.legend(loc="lower left")
 
     return rt.plot(result, panels=[against_angle])

@@ -48,7 +48,18 @@ def picture(result):
         disk = np.hypot(*np.mgrid[-1:1:300j, -1:1:300j])[..., None] < 1
         lowest = 0.03 - rt.radio.refraction(air, 0.03)
         space = rt.Scene(result.scene.objects, ambient=air, bounds=(-km, -km, 2000 * km, 120 * km), earth_radius=R)
-        rt.plot(rt.view(space, (0, 2), (-0.14, 0.6), disk * [1, 0.55, 0.1, 1], sky=(lowest, lowest + SUN), width=1.0, pixels=150), ax)
+        rt.plot(
+            rt.view(
+                space,
+                (0, 2),
+                (-0.14, 0.6),
+                disk * [1, 0.55, 0.1, 1],
+                sky=(lowest, lowest + SUN),
+                width=1.0,
+                pixels=150,
+            ),
+            ax,
+        )
         ax.set_title("A round sun, as the eye sees it")
 
     return rt.plot(result, panels=[lift, seen])

@@ -34,7 +34,12 @@ def hop(elevation: float, frequency: float) -> float:
         return (1 - (8 * MHz / frequency) ** 2 * max(1 - (z / (100 * km) - 3) ** 2, 0)) * (R + z) ** 2 - invariant**2
 
     apex = brentq(room, 200 * km, min(np.linspace(200 * km, 300 * km, 2001), key=room))
-    layer = quad(lambda u: 2 * u * invariant / (R + apex - u * u) / np.sqrt(room(apex - u * u)), 0, np.sqrt(apex - 200 * km), epsrel=1e-7)[0]
+    layer = quad(
+        lambda u: 2 * u * invariant / (R + apex - u * u) / np.sqrt(room(apex - u * u)),
+        0,
+        np.sqrt(apex - 200 * km),
+        epsrel=1e-7,
+    )[0]
     return 2 * R * (layer + np.arccos(invariant / (R + 200 * km)) - np.radians(elevation))
 
 
@@ -53,7 +58,12 @@ def picture(result, frequency, distance):
         ax.bar(1e3 * rays.delay, 10 ** (-rays.absorption / 10), 0.02, color="#0a5fb4")
         for ray in rays:
             label = f"{ray.hops[0]} hop{'s' * int(ray.hops[0] > 1)}, {'high' if ray.high[0] else 'low'}"
-            ax.text(1e3 * ray.delay[0], 10 ** (-ray.absorption[0] / 10) + 0.03, label.replace(", ", ",\n"), ha=("center", "right", "left")[ray.high[0] * (3 - ray.hops[0])])
+            ax.text(
+                1e3 * ray.delay[0],
+                10 ** (-ray.absorption[0] / 10) + 0.03,
+                label.replace(", ", ",\n"),
+                ha=("center", "right", "left")[ray.high[0] * (3 - ray.hops[0])],
+            )
         ax.set(xlabel="delay (ms)", ylabel="share not absorbed", title="What arrives", ylim=(0, 1.3))
         ax.margins(x=0.1)
 

@@ -31,7 +31,12 @@ def checks(result, n):
     near, far = foci(n, 0, np.array([1e-3, 12]) * mm) / mm
     yield rt.Check("focal length, by the lensmaker's formula", near, RADIUS / (n - 1) / mm, unit="mm")
     yield rt.Check("focus of a ray 12 mm out", far, edge / mm, unit="mm")
-    yield rt.Check("focus of a hyperbolic face, worst ray", foci(n, -(n**2), np.linspace(1, 14, 14) * mm) / mm, RADIUS / (n - 1) / mm, unit="mm")
+    yield rt.Check(
+        "focus of a hyperbolic face, worst ray",
+        foci(n, -(n**2), np.linspace(1, 14, 14) * mm) / mm,
+        RADIUS / (n - 1) / mm,
+        unit="mm",
+    )
 
 
 def picture(result, conic, n):
@@ -39,12 +44,18 @@ def picture(result, conic, n):
         heights = np.linspace(0.1, 13, 40)
         for constant, label in ((conic, "this lens"), (-(n**2), "a hyperbolic face")):
             ax.plot(foci(n, constant, heights * mm) / mm, heights, label=label)
-        ax.set(xlabel="where it crosses the axis (mm)", ylabel="height of the ray (mm)", title="Longitudinal aberration")
+        ax.set(
+            xlabel="where it crosses the axis (mm)",
+            ylabel="height of the ray (mm)",
+            title="Longitudinal aberration",
+        )
         ax.legend(loc="lower left")
 
     def spot(ax):
         screen = rt.Detector([(42 * mm, -4 * mm), (42 * mm, 4 * mm)], name="screen")
-        lit = rt.trace(bench(n, conic, screen, rt.Beam((-18 * mm, 0), 0, 26 * mm, 4000)), **options).irradiance("screen", 64)
+        lit = rt.trace(bench(n, conic, screen, rt.Beam((-18 * mm, 0), 0, 26 * mm, 4000)), **options).irradiance(
+            "screen", 64
+        )
         ax.plot(lit.position / mm - 4, lit.te * mm, label="TE")
         ax.plot(lit.position / mm - 4, lit.tm * mm, label="TM")
         ax.set(xlabel="z (mm)", ylabel="power in each mm", title="On a screen at x = 42 mm")

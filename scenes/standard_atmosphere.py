@@ -11,7 +11,10 @@ ranges = {"refractivity": (0, 450)}
 
 def scene(refractivity: float = 315.0, scale_height: float = 7350.0) -> rt.Scene:
     return rt.Scene(
-        [rt.Region(rt.Slab(top=0), rt.ABSORBER, name="ground"), rt.Fan((0, 1 * km), (-1.25, 2), 14, frequency=3 * GHz)],
+        [
+            rt.Region(rt.Slab(top=0), rt.ABSORBER, name="ground"),
+            rt.Fan((0, 1 * km), (-1.25, 2), 14, frequency=3 * GHz),
+        ],
         ambient=rt.Atmosphere(1 + 1e-6 * refractivity, scale_height),
         bounds=(-10 * km, -1 * km, 500 * km, 14 * km),
         earth_radius=R,
@@ -22,7 +25,12 @@ def scene(refractivity: float = 315.0, scale_height: float = 7350.0) -> rt.Scene
 def checks(result, refractivity, scale_height):
     air, n0 = result.scene.ambient, 1 + 1e-6 * refractivity
     k = n0 / (n0 - R * (n0 - 1) / scale_height)
-    yield rt.Check("effective radius over the true one, from the horizon", rt.radio.horizon(air, 1) ** 2 / (2 * R), k, tolerance=1e-4)
+    yield rt.Check(
+        "effective radius over the true one, from the horizon",
+        rt.radio.horizon(air, 1) ** 2 / (2 * R),
+        k,
+        tolerance=1e-4,
+    )
     x, z, angle = max(result.paths(["x", "z", "angle"]), key=lambda path: path[-1, 0]).T
     invariant = air.index(z=z).real * (R + z) * np.cos(np.radians(angle)) / km
     yield rt.Check("n r cos(elevation) along a ray (Bouguer)", invariant, invariant[0], tolerance=1e-5, unit="km")

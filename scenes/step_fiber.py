@@ -32,9 +32,21 @@ def checks(result, core, cladding, length):
     steepest = hits[hits.launch_angle.argmax()]
     acceptance = np.degrees(np.arcsin(np.sqrt(core**2 - cladding**2)))
     yield rt.Check("acceptance angle", steepest.launch_angle, acceptance, tolerance=0.05, unit="°")
-    yield rt.Check("critical angle", 90 - abs(steepest.angle), np.degrees(np.arcsin(cladding / core)), tolerance=0.04, unit="°")
+    yield rt.Check(
+        "critical angle",
+        90 - abs(steepest.angle),
+        np.degrees(np.arcsin(cladding / core)),
+        tolerance=0.04,
+        unit="°",
+    )
     spread = core * (core / cladding - 1) / C
-    yield rt.Check("spread of delays", 1e12 * np.ptp(hits.delay) / (10 * mm), 1e12 * spread, tolerance=2e10 * spread, unit="ns/km")
+    yield rt.Check(
+        "spread of delays",
+        1e12 * np.ptp(hits.delay) / (10 * mm),
+        1e12 * spread,
+        tolerance=2e10 * spread,
+        unit="ns/km",
+    )
 
 
 def picture(result, length):

@@ -16,7 +16,11 @@ def index(z, warming: float, height: float):
 def scene(warming: float = 10.0, height: float = 25.0, distance: float = 14 * km) -> rt.Scene:
     z = np.linspace(0, 70, 141)
     return rt.Scene(
-        [rt.Region(rt.Slab(top=0), rt.ABSORBER, name="sea"), rt.Fan((0, 16), (-0.12, 0.24), 13), rt.Eye((distance, EYE))],
+        [
+            rt.Region(rt.Slab(top=0), rt.ABSORBER, name="sea"),
+            rt.Fan((0, 16), (-0.12, 0.24), 13),
+            rt.Eye((distance, EYE)),
+        ],
         ambient=rt.Profile(z, index(z, warming, height)),
         bounds=(-0.05 * distance, -4, 1.04 * distance, 70),
         earth_radius=R,

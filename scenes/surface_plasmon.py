@@ -12,11 +12,19 @@ ranges = {"thickness": (20 * nm, 90 * nm), "n": (1.45, 1.6)}
 def coupler(n: float, thickness: float, incidence: np.ndarray, polarization: str = "TM") -> rt.Scene:
     """A half cylinder, so that rays aimed at its centre enter it square on."""
     start = 9.9 * mm * np.exp(1j * np.radians(90 + incidence))
-    rays = rt.Ray((start.real, start.imag), incidence - 90, wavelength=WAVELENGTH, polarization=polarization, power=len(incidence))
+    rays = rt.Ray(
+        (start.real, start.imag),
+        incidence - 90,
+        wavelength=WAVELENGTH,
+        polarization=polarization,
+        power=len(incidence),
+    )
     return rt.Scene(
         [
             rt.Region(rt.Outline([rt.Arc((-10 * mm, 0), (0, 10 * mm), (10 * mm, 0))]), n, name="prism"),
-            rt.Region(rt.Box(-6 * mm, -9 * mm, 6 * mm, 0), 1, name="air under the silver", coating=[(SILVER, thickness)]),
+            rt.Region(
+                rt.Box(-6 * mm, -9 * mm, 6 * mm, 0), 1, name="air under the silver", coating=[(SILVER, thickness)]
+            ),
             rt.Detector(rt.Arc((2 * mm, 9.5 * mm), (7 * mm, 6.8 * mm), (9.5 * mm, 2 * mm)), name="detector"),
             rays,
         ],
@@ -33,7 +41,13 @@ def checks(result, n):
     incidence, eps = np.linspace(39, 47, 401), SILVER.eps
     hits = rt.trace(coupler(n, 50 * nm, incidence)).hits("detector")
     matched = np.degrees(np.arcsin(np.sqrt(eps / (eps + 1)).real / n))
-    yield rt.Check("the dip, at the plasmon's own wavenumber", incidence[hits.power.argmin()], matched, tolerance=0.1, unit="°")
+    yield rt.Check(
+        "the dip, at the plasmon's own wavenumber",
+        incidence[hits.power.argmin()],
+        matched,
+        tolerance=0.1,
+        unit="°",
+    )
     yield rt.Check("TM reflected at the dip", hits.power.min(), 0, tolerance=0.1)
     k1, k2 = n * np.cos(np.radians(45)), -1j * np.sqrt(n**2 / 2 - eps)
     thick = rt.trace(coupler(n, 1000 * nm, np.array([45.0]), "TE")).ledger.detected
@@ -53,7 +67,10 @@ def picture(result, thickness, n):
     def field(ax):
         depths, best = np.linspace(-400, 900, 1301), angles[wave.reflectance_tm.argmin()]
         for name in ("TE", "TM"):
-            ax.plot(depths, np.linalg.norm(rt.waves.fields(n, layers, 1, best, depths * nm, name, wavelength=WAVELENGTH).e, axis=1))
+            ax.plot(
+                depths,
+                np.linalg.norm(rt.waves.fields(n, layers, 1, best, depths * nm, name, wavelength=WAVELENGTH).e, axis=1),
+            )
         ax.axvspan(0, thickness / nm, color="#d5d9dc")
         ax.set(xlabel="depth (nm); the silver is shaded", ylabel="|E| / incident", title="The field at the dip")
 

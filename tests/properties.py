@@ -33,10 +33,16 @@ def earth(random):
 def power_is_accounted_for(random):
     recipe = Recipe(random)
     light = {"tilt": random.choice([0, 0, 35]), "polarization": random.choice(["unpolarized", "LHC", 20])}
-    result = trace(recipe.scene(*recipe.rays(40, recipe.grid), earth_radius=earth(random), **light), beam_shift=random.random() < 0.2)
+    result = trace(
+        recipe.scene(*recipe.rays(40, recipe.grid), earth_radius=earth(random), **light),
+        beam_shift=random.random() < 0.2,
+    )
     assert not recipe.lossless or result.ledger.absorbed == 0
     segments = result.segments
-    assert np.isfinite(segments.jones).all() and np.isfinite(segments.x + segments.z + segments.angle + segments.delay).all()
+    assert (
+        np.isfinite(segments.jones).all()
+        and np.isfinite(segments.x + segments.z + segments.angle + segments.delay).all()
+    )
     return {"ledger": ledger_error(result), "hits": result._hits}
 
 
@@ -44,13 +50,17 @@ def a_ray_is_in_the_region_that_shapely_says(random):
     recipe = Recipe(random)
     result = trace(recipe.scene(*recipe.rays(40, recipe.grid), earth_radius=earth(random)))
     paths = result.paths()
-    x, z = np.array([path[len(path) // 2] if len(path) > 2 or result.scene.earth_radius else path.mean(axis=0) for path in paths]).T
+    x, z = np.array(
+        [path[len(path) // 2] if len(path) > 2 or result.scene.earth_radius else path.mean(axis=0) for path in paths]
+    ).T
     known, clear = np.zeros(len(x), int), np.ones(len(x), bool)
     for number, area in enumerate(recipe.areas, 1):
         known[shapely.contains_xy(area, x, z)] = number
         shapely.prepare(rim := area.boundary)
         clear &= ~shapely.dwithin(rim, shapely.points(x, z), 1e-4)
-    assert (result.segments.region == known)[clear].all(), np.c_[result.segments.ray, x, z][clear & (result.segments.region != known)][:3]
+    assert (result.segments.region == known)[clear].all(), np.c_[result.segments.ray, x, z][
+        clear & (result.segments.region != known)
+    ][:3]
     assert (np.maximum(abs(result.escaped.x), abs(result.escaped.z)) == 16).all()
     assert not result.segments.region[abs(result.segments.x) + abs(result.segments.z) > 24].any()
     return {"hits": result._hits}
@@ -64,11 +74,18 @@ def no_ray_leaves_a_closed_mirror(random, rays=30, events=200):
             [[(-5, -5), (5, -5), (5, 5), (-5, 5), (-5, -5)]],
             [[(-5, -5), (0, -4.5), (5, -5), (4.5, 0), (5, 5), (0, 9), (-5, 5), (-7, 0), (-5, -5)]],
             [rt.Arc((6, 0), (0, 6), (-6, 0)), rt.Arc((-6, 0), (0, -6), (6, 0))],
-            [rt.Arc((2, -5), (7, 0), (2, 5)), [(2, 5), (-2, 5)], rt.Arc((-2, 5), (-7, 0), (-2, -5)), [(-2, -5), (2, -5)]],
+            [
+                rt.Arc((2, -5), (7, 0), (2, 5)),
+                [(2, 5), (-2, 5)],
+                rt.Arc((-2, 5), (-7, 0), (-2, -5)),
+                [(-2, -5), (2, -5)],
+            ],
         ]
     )
     mirrors = [rt.Mirror(curve, name=f"wall {number}") for number, curve in enumerate(walls)]
-    scene = recipe.scene(*recipe.rays(rays, recipe.grid), more=mirrors, earth_radius=earth(random) if rays < 100 else None)
+    scene = recipe.scene(
+        *recipe.rays(rays, recipe.grid), more=mirrors, earth_radius=earth(random) if rays < 100 else None
+    )
     result = trace(scene, keep="totals", max_events=events, min_power=1e-12, workers=1)
     assert result.ledger.escaped == 0
     return {"ledger": ledger_error(result), "hits": result._hits}
@@ -86,9 +103,15 @@ def a_reversed_ray_retraces_its_path(random):
     for number, ray in enumerate(out):
         start, first = origins[ray.ray[0]], inside[inside.ray == ray.ray[0]][0]
         if not first.region[0]:  # in air the line of the last flight must pass through the source
-            last = back[(back.ray == number) & (back.reflections == ray.reflections[0]) & (back.transmissions == ray.transmissions[0])]
+            last = back[
+                (back.ray == number)
+                & (back.reflections == ray.reflections[0])
+                & (back.transmissions == ray.transmissions[0])
+            ]
             beyond = (last.x + 1j * last.z - start) * np.exp(-1j * np.radians(angles[ray.ray[0]] + 180))
-            misfit = abs(beyond.imag) + abs(last.optical_path - beyond.real - ray.optical_path) + abs(last.power - ray.power)
+            misfit = (
+                abs(beyond.imag) + abs(last.optical_path - beyond.real - ray.optical_path) + abs(last.power - ray.power)
+            )
             assert misfit.min(initial=np.inf) < 1e-4, (ray, last)
     return {}
 
@@ -104,16 +127,25 @@ def disagreement(first, second, move=Move()):  # noqa: B008
     place, heading = move.place(a.x + 1j * a.z), np.exp(1j * np.radians(move.angle(a.angle)))
     for row in np.flatnonzero((depth < 5) & (order < 12) & (a.power > 0.01) & inside):
         same = b.ray == a.ray[row]
-        apart = abs(b.x[same] + 1j * b.z[same] - place[row]) + abs(b.optical_path[same] - move.scale * a.optical_path[row])
+        apart = abs(b.x[same] + 1j * b.z[same] - place[row]) + abs(
+            b.optical_path[same] - move.scale * a.optical_path[row]
+        )
         apart = apart / move.scale + abs(np.exp(1j * np.radians(b.angle[same])) - heading[row])
-        worst = max(worst, (apart + abs(b.power_te[same] - a.power_te[row]) + abs(b.power_tm[same] - a.power_tm[row])).min())
+        worst = max(
+            worst,
+            (apart + abs(b.power_te[same] - a.power_te[row]) + abs(b.power_tm[same] - a.power_tm[row])).min(),
+        )
     return worst
 
 
 def moving_a_scene_moves_its_rays(random):
     recipe = Recipe(random)
     scale, turn = random.choice([1, 1e-6, 1e5]), random.choice([0, 90, 37.3])
-    move = Move(scale * cmath.exp(1j * np.radians(turn)), scale * random.choice([0, 0.1 + 0.7j, 1e4 - 3e3j]), random.random() < 0.5)
+    move = Move(
+        scale * cmath.exp(1j * np.radians(turn)),
+        scale * random.choice([0, 0.1 + 0.7j, 1e4 - 3e3j]),
+        random.random() < 0.5,
+    )
     rays = recipe.rays(12, False)
     assert disagreement(trace(recipe.scene(*rays)), trace(recipe.scene(*rays, move)), move) < 1e-4
     return {}
@@ -152,7 +184,12 @@ def snel_and_bouguer_hold_in_layers(random):
     )
     slab, start = rt.Region(rt.Slab(1, random.choice([1.5, 2])), 1.7), random.choice([0, 0.3, 0.99])
     fan = rt.Fan((0, start), (-80, 80), 9, frequency=4e8)
-    scene = rt.Scene([rt.Region(rt.Slab(top=-1), rt.PEC), slab, fan], ambient=medium, bounds=(-1, -2, 40, 7), earth_radius=radius)
+    scene = rt.Scene(
+        [rt.Region(rt.Slab(top=-1), rt.PEC), slab, fan],
+        ambient=medium,
+        bounds=(-1, -2, 40, 7),
+        earth_radius=radius,
+    )
     result = trace(scene, min_power=1e-2, max_events=30)
     for path, region in zip(result.paths(["z", "angle", "launch_angle"]), result.segments.region):
         z, angle, launched = np.r_[[(start, path[0, 2], 0)], path].T
@@ -165,13 +202,17 @@ def snel_and_bouguer_hold_in_layers(random):
 
 def a_saved_scene_traces_the_same(random):
     recipe = Recipe(random)
-    scene = recipe.scene(*recipe.rays(6, recipe.grid), earth_radius=earth(random), polarization=(1, random.random() * 1j))
+    scene = recipe.scene(
+        *recipe.rays(6, recipe.grid), earth_radius=earth(random), polarization=(1, random.random() * 1j)
+    )
     with tempfile.TemporaryDirectory() as folder:
         rt.save(scene, Path(folder, "scene.toml"))
         loaded = rt.load(Path(folder, "scene.toml"))
     before, after = trace(scene), trace(loaded)
     assert before.ledger == after.ledger
-    assert np.array_equal(before.escaped.jones, after.escaped.jones) and np.array_equal(before.escaped.x, after.escaped.x)
+    assert np.array_equal(before.escaped.jones, after.escaped.jones) and np.array_equal(
+        before.escaped.x, after.escaped.x
+    )
     return {}
 
 

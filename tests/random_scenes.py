@@ -66,7 +66,9 @@ class Recipe:
         for _ in range(random.randint(1, 5)):
             shape, area = self.shape()
             medium, coating = self.medium(lossy, graded), [(1.38, 2e-4), (2.1, 1e-4)] * (random.random() < 0.15)
-            self.makers.append(lambda m, s=shape, n=medium, c=coating: rt.Region(s(m), n(m), coating=[(i, d * m.scale) for i, d in c]))
+            self.makers.append(
+                lambda m, s=shape, n=medium, c=coating: rt.Region(s(m), n(m), coating=[(i, d * m.scale) for i, d in c])
+            )
             self.areas.append(area)
         for number in range(random.randint(0, 3)):
             self.makers.append(self.surface(f"surface {number}", lossy, elements))
@@ -89,13 +91,19 @@ class Recipe:
         return (a, b, c) if abs(arc_points(a, b, c, 30)).max() < 9 else (a, a + 1 + 1j, a + 2)
 
     def shape(self):
-        kind, at, size = self.random.choice(["triangle", "box", "disk", "disk", "frame", "segment", "lens"]), self.point(), self.size()
+        kind, at, size = (
+            self.random.choice(["triangle", "box", "disk", "disk", "frame", "segment", "lens"]),
+            self.point(),
+            self.size(),
+        )
         box = at + np.array([0, size, size + 1j * (tall := self.size()), 1j * tall])
         if kind in ("triangle", "box"):
             corners = self.triangle() if kind == "triangle" else box
             return lambda m: [m(p) for p in corners], polygon(corners)
         if kind == "disk":
-            return lambda m: rt.Disk(m(at), size * m.scale), polygon(at + size * np.exp(1j * np.linspace(0, 2 * np.pi, 1500)))
+            return lambda m: rt.Disk(m(at), size * m.scale), polygon(
+                at + size * np.exp(1j * np.linspace(0, 2 * np.pi, 1500))
+            )
         if kind == "frame":
             outer = box + np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j])
             return lambda m: shapely.Polygon(map(m, outer), [list(map(m, box))]), polygon(outer) - polygon(box)
@@ -104,7 +112,9 @@ class Recipe:
             return lambda m: rt.Outline([rt.Arc(*map(m, points))]), polygon(arc_points(*points))
         h, thick = np.linspace(-1, 1, 500), self.random.choice([0.5, 1])  # the thinner one has sharp edges
         outline = at + np.r_[h**2 / 4 - thick / 2 + 1j * h, thick / 2 - h**2 / 4 - 1j * h]
-        return lambda m: rt.Lens(m(at), (2 * m.scale, -2 * m.scale), thick * m.scale, 2 * m.scale, (-1, -1), m.angle(0)), polygon(outline)
+        return lambda m: rt.Lens(
+            m(at), (2 * m.scale, -2 * m.scale), thick * m.scale, 2 * m.scale, (-1, -1), m.angle(0)
+        ), polygon(outline)
 
     def medium(self, lossy, graded):
         kinds = ["glass"] * 4 + ["air", "magnetic", "negative"] + ["tinted", "metal"] * lossy + ["graded"] * 2 * graded
@@ -124,7 +134,11 @@ class Recipe:
         return lambda m: medium
 
     def surface(self, name, lossy, elements):
-        kinds = ["mirror", "mirror", "gauge"] + ["splitter", "retarder"] * elements + ["polarizer", "blocker"] * (lossy and elements)
+        kinds = (
+            ["mirror", "mirror", "gauge"]
+            + ["splitter", "retarder"] * elements
+            + ["polarizer", "blocker"] * (lossy and elements)
+        )
         kind, form = self.random.choice(kinds), self.random.choice(["line", "bent", "arc"])
         points = self.bow() if form == "arc" else self.triangle()[: 2 if form == "line" else 3]
         self.lossless &= kind not in ("polarizer", "blocker")
@@ -149,6 +163,12 @@ class Recipe:
 
     def scene(self, origins, angles, move=Move(), more=(), earth_radius=None, **light):  # noqa: B008
         places, (x, z), half = move.place(origins), move(0), 16 * move.scale
-        source = rt.Ray(np.c_[places.real, places.imag], move.angle(angles), wavelength=WAVELENGTH * move.scale, power=len(angles), **light)
+        source = rt.Ray(
+            np.c_[places.real, places.imag],
+            move.angle(angles),
+            wavelength=WAVELENGTH * move.scale,
+            power=len(angles),
+            **light,
+        )
         objects = [*(make(move) for make in self.makers), *more, source]
         return rt.Scene(objects, bounds=(x - half, z - half, x + half, z + half), earth_radius=earth_radius)

@@ -23,7 +23,10 @@ def attempt(seed: int) -> dict:
         return check(Random(seed))
     except Exception:
         lines = traceback.format_exc().strip().splitlines()
-        return {"failure": f"seed {seed}, {getattr(check, 'func', check).__name__}: " + " ".join(" ".join(lines[-6:]).split())[-300:]}
+        return {
+            "failure": f"seed {seed}, {getattr(check, 'func', check).__name__}: "
+            + " ".join(" ".join(lines[-6:]).split())[-300:]
+        }
 
 
 def main() -> None:

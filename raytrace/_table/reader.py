@@ -12,10 +12,11 @@ import numpy as np
 from .._disk import read_text
 from .._inputs import shown
 from ..errors import SceneError
-from .cells import Cell, Numeral, decimal_marks, numeral, value
+from .cells import SPACES, Cell, Numeral, decimal_marks, numeral, value
 from .columns import Heading, Quantity
 from .header import COMMENT, Header, choose_columns, find_header
 
+_SUMMARY = re.compile(r'[\s",;]*(totals?|sum|mean|average|max(imum)?|min(imum)?)\b', re.IGNORECASE)
 _RULE = re.compile(r"[\s\-=_+|:;,\"*]*")
 
 
@@ -63,8 +64,14 @@ def read_table(path: Any, needed: Sequence[Sequence[Quantity]], optional: Sequen
             blocks.append(block)
     if not blocks:
         example = ", ".join(group[0].example for group in needed)
-        found = f", line {lines[headers[-1][0]][0]}: no rows of numbers follow this header" if headers else ": no header was found"
-        raise (SceneError if headers else NoTable)(f"{path}{found}. The table needs a line like `{example}`, and rows of numbers under it.")
+        found = (
+            f", line {lines[headers[-1][0]][0]}: no rows of numbers follow this header"
+            if headers
+            else ": no header was found"
+        )
+        raise (SceneError if headers else NoTable)(
+            f"{path}{found}. The table needs a line like `{example}`, and rows of numbers under it."
+        )
     return blocks
 
 
@@ -84,7 +91,9 @@ def _read_block(path: Any, header: Header, header_line: int, lines: list[tuple[i
             try:
                 column.append(_converted(cells[place], heading, marks))
             except ValueError as error:
-                raise SceneError(f"{path}, line {number}: the {heading.quantity.name} {cells[place].digits} {error}.") from None
+                raise SceneError(
+                    f"{path}, line {number}: the {heading.quantity.name} {cells[place].digits} {error}."
+                ) from None
         block.columns[heading.quantity.name] = np.array(column)
     return block
 
@@ -118,7 +127,8 @@ def _rows(
                 others += [cell for cell in map(numeral, texts) if cell and not cell.unit]
         elif not note and _looks_like_a_row(header, line, read):
             count = len(header.split(line))
-            problem = f"it has {count} cells, and the header has {len(header.cells)}. Mark a missing value as NaN, and quote a decimal comma"
+            problem = f"it has {count} cells, and the header has {len(header.cells)}. "
+            problem += "Mark a missing value as NaN, and quote a decimal comma"
             if texts:
                 column, heading = list(header.headings.items())[cells.index(None)]
                 problem = f"the {heading.quantity.name} {shown.repr(texts[column])} is not a number. Correct it"
@@ -130,14 +140,21 @@ def _rows(
 
 def _looks_like_a_row(header: Header, line: str, read: list[Numeral]) -> bool:
     numbers = [bool((cell := numeral(text)) and cell.digits) for text, _, _ in header.split(line) if text]
-    return bool(numbers) and (2 * sum(numbers) > len(numbers) or (numbers[0] and any(cell.digits for cell in read)))
+    if not numbers or _SUMMARY.match(line):
+        return False
+    # Between spaces, a line of prose can have a number under a heading by chance.
+    return 2 * sum(numbers) > len(numbers) or (
+        any(cell.digits for cell in read) and (numbers[0] or header.separator != SPACES or ":" not in line)
+    )
 
 
 @functools.lru_cache(maxsize=64)
 def _unit(heading: Heading, written: str) -> tuple[float, float]:
     unit = heading.quantity.unit(written or heading.unit)
     if unit is None:
-        problem = f"has the unknown unit {shown.repr(written or heading.unit)}" if written or heading.unit else "has no unit"
+        problem = (
+            f"has the unknown unit {shown.repr(written or heading.unit)}" if written or heading.unit else "has no unit"
+        )
         raise ValueError(f"{problem}. Head its column like `{heading.quantity.example}`")
     return unit if isinstance(unit, tuple) else (unit, 0.0)
 

@@ -12,10 +12,11 @@ import numpy as np
 
 from .._inputs import Point, point, shown
 from ..engine.bounds import bounds_for
+from ..engine.options import Options
 from ..engine.rays import Rays, Store
 from ..engine.result import as_scene
 from ..engine.state import BEHIND, NEAR
-from ..engine.tracer import Options, Tracer, give_warnings
+from ..engine.tracer import Tracer
 from ..errors import SceneError, TraceWarning, warn
 from ..scene.objects import Eye
 from ..scene.sources import Fan, Ray
@@ -46,7 +47,9 @@ class Search:
     @classmethod
     def prepared(cls, scene: Any, fan: Any, target: Any, options: dict[str, Any]) -> "Search":
         if not isinstance(fan, Fan):
-            raise SceneError(f"{shown.repr(fan)} is not a Fan. Give Fan(origin, (first, last), count) to search within.")
+            raise SceneError(
+                f"{shown.repr(fan)} is not a Fan. Give Fan(origin, (first, last), count) to search within."
+            )
         target = target.position if isinstance(target, Eye) else point(target, "The target")
         xmin, zmin, xmax, zmax = bounds = bounds_for(as_scene(scene), [fan], target)
         if not (xmin <= target[0] <= xmax and zmin <= target[1] <= zmax):
@@ -56,7 +59,11 @@ class Search:
     def source(self, angles: Any, frequency: float) -> Ray:
         """Rays that each have the fan's whole power of this colour."""
         power = self.fan.power * np.size(angles) / len(self.frequencies)
-        light = {} if self.fan.wavelength is None and self.fan.frequency is None else {"wavelength": None, "frequency": frequency}
+        light = (
+            {}
+            if self.fan.wavelength is None and self.fan.frequency is None
+            else {"wavelength": None, "frequency": frequency}
+        )
         return self.fan._like(self.fan.origin, angles, power=power, **light)
 
     def approaches(self, sources: list[Ray], points: bool = False, quiet: bool = True) -> Rays:
@@ -64,7 +71,7 @@ class Search:
         with warnings.catch_warnings(action="ignore", category=TraceWarning):
             outputs = self.tracer.run(sources, target=self.target, points=points)
         if not quiet:
-            give_warnings(self.tracer, outputs)
+            self.tracer.warn(outputs)
         store = Store.of(outputs)
         rays = Rays(store, store.where(lambda rows: rows["kind"] >= NEAR))
         across, up = (self.target[0] - rays.x) * (1 + self.curvature * rays.z), self.target[1] - rays.z
@@ -91,7 +98,7 @@ class Search:
         table = self._sample(angles, frequency, self.quiet)
         while len(more := np.setdiff1d(Runs(table, angles).refinements(), angles)):
             if len(angles) + len(more) > MOST_RAYS:
-                warn("The rays branch too finely to search them all, so some may be missing. Narrow the fan, or raise min_power.")
+                warn("The rays branch too finely to search them all. Narrow the fan, or raise min_power.")
                 break
             angles, table = np.union1d(angles, more), np.r_[table, self._sample(more, frequency, quiet=True)]
         return [Solution(float(row["angle"]), frequency, int(row["key"])) for row in Runs(table, angles).roots()]
@@ -138,7 +145,9 @@ class Runs:
         after = np.flatnonzero(self.crosses)
         a, b = rows[after - 1], rows[after]
         # The line of a ray that ends far short of the target is of no interest.
-        live = ~(self.hit[after - 1] | self.hit[after]) & (np.minimum(a["distance"], b["distance"]) <= 4 * self.moved[after])
+        live = ~(self.hit[after - 1] | self.hit[after]) & (
+            np.minimum(a["distance"], b["distance"]) <= 4 * self.moved[after]
+        )
         live &= b["angle"] - a["angle"] > FINEST * np.maximum(1, abs(a["angle"]))
         a, b = a[live], b[live]
         width = b["angle"] - a["angle"]
@@ -170,7 +179,9 @@ class Runs:
 
 def public(rays: Rays) -> Rays:
     """The same rays without the search's own columns."""
-    return Rays(rays._store, rays._index, {k: v for k, v in rays._extra.items() if k not in ("key", "miss", "distance")})
+    return Rays(
+        rays._store, rays._index, {k: v for k, v in rays._extra.items() if k not in ("key", "miss", "distance")}
+    )
 
 
 def aim(scene: Any, fan: Fan, target: Any, **options: Any) -> Rays:

@@ -28,9 +28,14 @@ class Check(Value):
         try:
             traced, expected = np.asarray(self.traced, float), np.asarray(self.expected, float)
         except (TypeError, ValueError):
-            raise SceneError(f"{what} compares {shown.repr(self.traced)} with {shown.repr(self.expected)}. Give real numbers.") from None
+            raise SceneError(
+                f"{what} compares {shown.repr(self.traced)} with {shown.repr(self.expected)}. Give real numbers."
+            ) from None
         if not traced.size or not expected.size or (expected.size > 1 and traced.shape != expected.shape):
-            traced, expected = np.array(np.nan), np.array(expected.flat[0] if expected.size else np.nan)  # rays are missing
+            traced, expected = (
+                np.array(np.nan),
+                np.array(expected.flat[0] if expected.size else np.nan),
+            )  # rays are missing
         traced, expected = (values.ravel() for values in np.broadcast_arrays(traced, expected))
         given = None if self.tolerance is None else number(self.tolerance, f"{what}: tolerance", 0)
         allowed = np.broadcast_to(1e-6 * abs(expected) if given is None else given, traced.shape)

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._inputs import Value, listed, positive, whole
+from ..engine.options import Options
 from ..engine.rays import Rays, Store
 from ..engine.result import trace_paths
 from ..engine.state import ESCAPE
-from ..engine.tracer import Options, Tracer
+from ..engine.tracer import Tracer
 from ..errors import SceneError
 from ..geometry.shapes import Disk
 from ..media.graded import Graded
@@ -51,7 +52,10 @@ class Fiber(Value):
             core = Graded(n2=f"{self.n_core**2!r} - {self.n_core**2 - self.n_cladding**2!r} * {shape}")
         edge = 1.25 * self.radius
         return Scene(
-            [Region(Disk((0, 0), self.radius), core, name="core"), *listed(objects, "Fiber.scene: objects", "sources")],
+            [
+                Region(Disk((0, 0), self.radius), core, name="core"),
+                *listed(objects, "Fiber.scene: objects", "sources"),
+            ],
             ambient=self.n_cladding,
             bounds=(-edge, -edge, edge, edge),
             depth=positive(length, "Fiber: length"),

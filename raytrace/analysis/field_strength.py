@@ -13,7 +13,7 @@ from .._inputs import numbers
 from ..engine.jones import coherence
 from ..engine.rays import Rays, Store
 from ..engine.state import ESCAPE
-from ..engine.tracer import Tracer, give_warnings
+from ..engine.tracer import Tracer
 from ..errors import SceneError, warn
 from ..scene.objects import Detector
 from ..scene.sources import Fan, stokes_of
@@ -29,7 +29,7 @@ def _checked(search: Search) -> float:
 
 
 def _received(search: Search, rays: Rays) -> np.ndarray:
-    """The amplitude that an antenna like the fan's takes from each ray. Unpolarized, there is one for TE and for TM."""
+    """The amplitude that a like antenna takes from each ray. Unpolarized, there is one for TE and for TM."""
     s1, s2, s3 = stokes_of(search.fan.polarization, "Fan")
     states = [(s1, s2, s3)] if s1 or s2 or s3 else [(1.0, 0.0, 0.0), (-1.0, 0.0, 0.0)]
     j = rays.jones
@@ -109,12 +109,14 @@ def coverage(scene: Any, fan: Fan, ranges: ArrayLike, heights: ArrayLike, **opti
     search = Search.prepared(scene, fan, (x[-1], z[-1]), {"min_power": 1e-9} | options)
     wavelength, (_, bottom, _, top) = _checked(search), search.tracer.world.bounds
     if fan.count < 2 or fan.angles[0] == fan.angles[1]:
-        raise SceneError("coverage fills in between neighbouring rays. Give the Fan a span, and a count of 1,000 or more.")
+        raise SceneError(
+            "coverage fills in between neighbouring rays. Give the Fan a span, and a count of 1,000 or more."
+        )
     columns = Detector(shapely.multilinestrings([[(at, bottom), (at, top)] for at in x]), name="\0", transparent=True)
     gridded = dataclasses.replace(scene, objects=[*scene.objects, columns])
     tracer = Tracer(gridded, search.tracer.world.bounds, search.tracer.options)
     outputs = tracer.run([fan], tree=True)
-    give_warnings(tracer, outputs)
+    tracer.warn(outputs)
     store = Store.of(outputs)
     rays = Rays(store, store.where(lambda rows: rows["kind"] <= ESCAPE))
     on_grid = np.flatnonzero(rays._row("name") == len(tracer.world.names) - 1)
@@ -146,7 +148,10 @@ def coverage(scene: Any, fan: Fan, ranges: ArrayLike, heights: ArrayLike, **opti
     for number, medium in enumerate(scene._media()):
         if (inside := region == number).any():
             cells, cell = np.unique(column[a][inside] * len(z) + row[inside], return_inverse=True)
-            n[inside] = np.broadcast_to(medium._index(x[cells // len(z)], z[cells % len(z)], search.frequencies, search.curvature), cells.shape).real[cell]
+            n[inside] = np.broadcast_to(
+                medium._index(x[cells // len(z)], z[cells % len(z)], search.frequencies, search.curvature),
+                cells.shape,
+            ).real[cell]
     gain = rays.optical_path[b] - rays.optical_path[a]
     bow = (1 - t) * (n * sin[a] * rise - gain) - t * (n * sin[b] * rise - gain)
     optical_path = rays.optical_path[a] + t * gain + t * (1 - t) * bow
@@ -156,7 +161,8 @@ def coverage(scene: Any, fan: Fan, ranges: ArrayLike, heights: ArrayLike, **opti
         breadth = (1 - t) * _breadth(search, rays[a]) + t * _breadth(search, rays[b])
         fields = received * _field(wavelength, width[tube], breadth, passed[tube], optical_path) / n
         total = total[: len(fields)]
-        np.add.at(total, (slice(None), row, column[a]), fields)
+        for plane, field in zip(total, fields):
+            np.add.at(plane, (row, column[a]), field)
     if passed.any():
         warn("The map crosses a caustic, along which ray theory overstates the field.")
     return Coverage(x, z, _decibels(total))

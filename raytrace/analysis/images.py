@@ -22,7 +22,11 @@ def _along_sight(search: Search, rays: Rays, distance: np.ndarray) -> tuple[np.n
 
 def _apparent_distance(search: Search, rays: Rays) -> np.ndarray:
     """n ∫dl/n, as it shows in the plane."""
-    return local_index(search, rays, rays.x, rays.z, rays._row("region")) * rays._row("tau") * np.cos(np.radians(rays.tilt))
+    return (
+        local_index(search, rays, rays.x, rays.z, rays._row("region"))
+        * rays._row("tau")
+        * np.cos(np.radians(rays.tilt))
+    )
 
 
 def sight_line(search: Search, image: Rays) -> tuple[np.ndarray, np.ndarray]:
@@ -62,7 +66,11 @@ def sightings(result: Result) -> list[Sighting]:
     """For every eye and fan of a traced scene. They are kept on the result, for the report and the picture."""
     if "_sightings" not in vars(result):
         xmin, zmin, xmax, zmax = result.bounds
-        eyes = [eye for eye in result.scene._all(Eye) if xmin <= eye.position[0] <= xmax and zmin <= eye.position[1] <= zmax]
-        searches = [(eye, fan, Search(result._tracer, fan, eye.position)) for eye in eyes for fan in result.scene._all(Fan)]
+        eyes = [
+            eye for eye in result.scene._all(Eye) if xmin <= eye.position[0] <= xmax and zmin <= eye.position[1] <= zmax
+        ]
+        searches = [
+            (eye, fan, Search(result._tracer, fan, eye.position)) for eye in eyes for fan in result.scene._all(Fan)
+        ]
         vars(result)["_sightings"] = [Sighting(eye, fan, _images(search), search) for eye, fan, search in searches]
     return vars(result)["_sightings"]

@@ -10,8 +10,9 @@ from scipy.optimize import brentq
 
 from .._constants import EARTH_RADIUS, C
 from .._inputs import broadcast_shape, positive, shown, whole, within
+from ..engine.options import Options
 from ..engine.rays import Rays, Store
-from ..engine.tracer import Options, Tracer
+from ..engine.tracer import Tracer
 from ..errors import SceneError
 from ..geometry.shapes import Slab
 from ..media.ionosphere import Ionosphere
@@ -25,14 +26,22 @@ from .tubes import tubes
 LOWEST = 0.01  # degrees. A ray nearer the horizontal comes back so nearly tangent that it may miss the ground.
 
 
-def sky_tracer(ionosphere: Any, earth_radius: float | None, hops: int = 1, ground: Any = ABSORBER, reach: float = 0) -> Tracer:
+def sky_tracer(
+    ionosphere: Any, earth_radius: float | None, hops: int = 1, ground: Any = ABSORBER, reach: float = 0
+) -> Tracer:
     """An ionosphere over the ground, in which a ray ends after so many hops."""
     if not isinstance(ionosphere, Ionosphere):
-        raise SceneError(f"{shown.repr(ionosphere)} is not an Ionosphere. Give Ionosphere([layer, …]) or Ionosphere.from_file(path).")
+        raise SceneError(
+            f"{shown.repr(ionosphere)} is not an Ionosphere. Give Ionosphere([layer, …]) or Ionosphere.from_file(path)."
+        )
     top = 1.05 * max(ionosphere._heights()[1], 1.0)
     scene = Scene([Region(Slab(top=0), ground, name="ground")], ambient=ionosphere, earth_radius=earth_radius)
     far = max(math.pi * earth_radius if earth_radius else 300 * top, 1.1 * reach)
-    return Tracer(scene, (-top / 100, -min(top, earth_radius or top) / 100, far, top), Options(min_power=0, max_events=2 * hops))
+    return Tracer(
+        scene,
+        (-top / 100, -min(top, earth_radius or top) / 100, far, top),
+        Options(min_power=0, max_events=2 * hops),
+    )
 
 
 def landings(tracer: Tracer, source: Ray, count: int) -> Callable[[str], np.ndarray]:
@@ -68,7 +77,11 @@ def _skip(tracer: Tracer, frequency: float) -> float:
     # Each layer has its own least range, and every one that could be the shortest is narrowed down.
     beside = np.r_[np.inf, found, np.inf]
     dips = np.flatnonzero((found <= beside[:-2]) & (found < beside[2:]) & (found < 1.5 * found.min()))
-    low, high, rows = grid[np.maximum(dips - 1, 0)], grid[np.minimum(dips + 1, len(grid) - 1)], np.arange(len(dips))
+    low, high, rows = (
+        grid[np.maximum(dips - 1, 0)],
+        grid[np.minimum(dips + 1, len(grid) - 1)],
+        np.arange(len(dips)),
+    )
     for _ in range(8):
         elevations = np.linspace(low, high, 9, axis=1)
         found = ranges(elevations)
@@ -80,7 +93,9 @@ def _skip(tracer: Tracer, frequency: float) -> float:
 def skip_distance(ionosphere: Ionosphere, frequency: ArrayLike, *, earth_radius: float | None = EARTH_RADIUS) -> Any:
     """The shortest range of one hop: 0 below the critical frequency, and NaN if no ray returns."""
     tracer = sky_tracer(ionosphere, earth_radius)
-    return each(lambda f: _skip(tracer, f), "skip_distance", within(frequency, "skip_distance: frequency", 0, above=True))
+    return each(
+        lambda f: _skip(tracer, f), "skip_distance", within(frequency, "skip_distance: frequency", 0, above=True)
+    )
 
 
 def _muf(tracer: Tracer, distance: float) -> float:
@@ -116,12 +131,19 @@ def ionogram(ionosphere: Ionosphere, frequencies: ArrayLike, *, earth_radius: fl
     hertz = within(frequencies, "ionogram: frequencies", 0, above=True)
     if not hertz.size:
         return hertz
-    delay = landings(sky_tracer(ionosphere, earth_radius), Ray((0, 0), 90, frequency=hertz.ravel()), hertz.size)("delay")
+    delay = landings(sky_tracer(ionosphere, earth_radius), Ray((0, 0), 90, frequency=hertz.ravel()), hertz.size)(
+        "delay"
+    )
     return (C * delay / 2).reshape(hertz.shape)[()]
 
 
 def _link(tracer: Tracer, frequency: float, distance: float, polarization: Any = "unpolarized") -> tuple[Search, Rays]:
-    search = Search(tracer, Fan((0, 0), (LOWEST, 90), 90, frequency=frequency, polarization=polarization), (distance, 0.0), quiet=True)
+    search = Search(
+        tracer,
+        Fan((0, 0), (LOWEST, 90), 90, frequency=frequency, polarization=polarization),
+        (distance, 0.0),
+        quiet=True,
+    )
     rays = search.solve()
     return search, rays._with(absorption=-10 * np.log10(rays.power) + 0.0)
 
@@ -162,17 +184,24 @@ def absorption(
     ionosphere: Ionosphere, frequency: ArrayLike, distance: ArrayLike, *, earth_radius: float | None = EARTH_RADIUS
 ) -> Any:
     """The dB lost to collisions by the strongest one-hop ray over this ground range, or NaN if there is none."""
-    hertz, ranges = within(frequency, "absorption: frequency", 0, above=True), within(distance, "absorption: distance", 0)
+    hertz, ranges = (
+        within(frequency, "absorption: frequency", 0, above=True),
+        within(distance, "absorption: distance", 0),
+    )
     tracer = sky_tracer(ionosphere, earth_radius, reach=ranges.max(initial=0))
     return each(lambda f, d: _absorption(tracer, f, d), "absorption", hertz, ranges)
 
 
-def luf(ionosphere: Ionosphere, distance: ArrayLike, loss: ArrayLike, *, earth_radius: float | None = EARTH_RADIUS) -> Any:
+def luf(
+    ionosphere: Ionosphere, distance: ArrayLike, loss: ArrayLike, *, earth_radius: float | None = EARTH_RADIUS
+) -> Any:
     """The lowest usable frequency: the bottom of the highest band whose `absorption` is within `loss` dB, or NaN."""
     ranges, allowed = within(distance, "luf: distance", 0), within(loss, "luf: loss (dB)", 0, above=True)
     tracer = sky_tracer(ionosphere, earth_radius, reach=ranges.max(initial=0))
     if not ionosphere.collision_frequency:
-        raise SceneError("This ionosphere absorbs nothing, so it has no lowest frequency. Give it a collision_frequency.")
+        raise SceneError(
+            "This ionosphere absorbs nothing, so it has no lowest frequency. Give it a collision_frequency."
+        )
 
     def lowest(distance: float, loss: float) -> float:
         def excess(frequency: float) -> float:

@@ -1,6 +1,7 @@
 """Running a function over many cases."""
 
 import collections
+import functools
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -31,7 +32,9 @@ class Sweep(list[Any]):
 
     def to_pandas(self) -> Any:
         """A row for each case: its parameters, and its answer, or the answer's entries if that is a dict."""
-        return data_frame([{**case, **(a if isinstance(a, Mapping) else {"answer": a})} for case, a in zip(self.cases, self)])
+        return data_frame(
+            [{**case, **(a if isinstance(a, Mapping) else {"answer": a})} for case, a in zip(self.cases, self)]
+        )
 
 
 def _call(function: Callable[..., Any], case: Mapping[str, Any]) -> Any:
@@ -43,9 +46,11 @@ def _call(function: Callable[..., Any], case: Mapping[str, Any]) -> Any:
         PROGRESS.reset(token)
 
 
-def _outcomes(function: Callable[..., Any], cases: list[Mapping[str, Any]], executor: Any) -> Iterator[Callable[[], Any]]:
+def _outcomes(
+    function: Callable[..., Any], cases: list[Mapping[str, Any]], executor: Any
+) -> Iterator[Callable[[], Any]]:
     if executor is None:
-        yield from (lambda case=case: _call(function, case) for case in cases)  # type: ignore[misc]
+        yield from (functools.partial(_call, function, case) for case in cases)
         return
     pending = collections.deque(executor.submit(_call, function, case) for case in cases)
     try:
@@ -80,7 +85,9 @@ def sweep(function: Callable[..., Any], cases: Iterable[Mapping[str, Any]], *, e
     if hasattr(executor, "get_executor"):
         executor = executor.get_executor(pure=False)
     if executor is not None and not hasattr(executor, "submit"):
-        raise SceneError(f"sweep: executor is {shown.repr(executor)}. Give a concurrent.futures executor, or leave it out.")
+        raise SceneError(
+            f"sweep: executor is {shown.repr(executor)}. Give a concurrent.futures executor, or leave it out."
+        )
     fill(answers, function, executor)
     if answers.failures:
         listing = "; ".join(map(str, answers.failures[:5])) + "; …" * (len(answers.failures) > 5)

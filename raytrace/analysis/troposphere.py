@@ -9,9 +9,10 @@ from scipy.optimize import brentq
 
 from .._constants import EARTH_RADIUS
 from .._inputs import broadcast_shape, positive, within
+from ..engine.options import Options
 from ..engine.rays import Rays, Store
 from ..engine.state import ESCAPE
-from ..engine.tracer import Options, Tracer
+from ..engine.tracer import Tracer
 from ..geometry.shapes import Slab
 from ..media.air import Atmosphere
 from ..media.base import GradedMedium, Medium, Sample, evaluate

@@ -54,14 +54,18 @@ def _history(end: Rays) -> Rays:
     links = np.concatenate(chain)
     every = Rays(store, store.where(lambda rows: rows["kind"] != ALSO))
     every = every[(every.ray == end.ray[0]) & (every._index <= end._index[0])]
-    on_way = np.isin(store.parents(every._index), store.parents(links)) & np.isin(every._row("branch"), store.row("branch", links))
+    on_way = np.isin(store.parents(every._index), store.parents(links)) & np.isin(
+        every._row("branch"), store.row("branch", links)
+    )
     every = every[on_way & (every.length <= end.length[0])]
     return every[np.argsort(every.length, kind="stable")]
 
 
 def way_to(search: Search, ray: Rays) -> Rays:
     """Points along an aimed ray, from the source to the target."""
-    return _history(_matching(search.approaches([search.source(ray.launch_angle, ray.frequency[0])], points=True), 0, ray))
+    return _history(
+        _matching(search.approaches([search.source(ray.launch_angle, ray.frequency[0])], points=True), 0, ray)
+    )
 
 
 def caustics(search: Search, ray: Rays, step: float) -> int:
@@ -75,10 +79,12 @@ def caustics(search: Search, ray: Rays, step: float) -> int:
         points = points[points._row("branch") == branch]
         points = points[np.diff(points.length, prepend=-np.inf) > 1e-12 * ray.length[0]]
         x, z = to_plane(search.curvature, points.x, points.z)
-        direction = np.exp(1j * (np.radians(points.angle) - search.curvature * points.x)) * np.cos(np.radians(points.tilt))
+        direction = np.exp(1j * (np.radians(points.angle) - search.curvature * points.x)) * np.cos(
+            np.radians(points.tilt)
+        )
         return points.length, x + 1j * z, direction
 
-    count = 0
+    count: Any = 0
     for branch in np.unique(own._row("branch")):
         (length, place, direction), beside = flight(own, branch), flight(other, branch)
         if len(beside[0]) > 1:
@@ -90,4 +96,9 @@ def caustics(search: Search, ray: Rays, step: float) -> int:
 def local_index(search: Search, rays: Rays, x: np.ndarray, z: np.ndarray, region: np.ndarray) -> np.ndarray:
     """Re n at points of these rays."""
     media = search.tracer.world.scene._media()
-    return np.array([media[r]._index(*map(np.asarray, place), search.curvature).real for r, *place in zip(region, x, z, rays.frequency)])
+    return np.array(
+        [
+            media[r]._index(*map(np.asarray, place), search.curvature).real
+            for r, *place in zip(region, x, z, rays.frequency)
+        ]
+    )

@@ -8,10 +8,11 @@ import numpy as np
 from .._disk import as_path
 from .._inputs import number, point, positive, several, whole, within
 from ..engine.bounds import bounds_for
+from ..engine.options import Options
 from ..engine.rays import Rays, Store
 from ..engine.result import as_scene
 from ..engine.state import ESCAPE
-from ..engine.tracer import Options, Tracer, give_warnings
+from ..engine.tracer import Tracer
 from ..errors import SceneError
 from ..scene.objects import Detector, Eye
 from ..scene.scene import Scene
@@ -92,18 +93,26 @@ def view(
     width = span if width is None else min(positive(width, "view: width"), 180)
     rows = whole(pixels, "view: pixels", 2)
     half = max(round(min(rows * width / span, 4 * rows) / 2), 1)
-    light = {"wavelength": wavelength, "frequency": frequency}
+    light: dict[str, Any] = {"wavelength": wavelength, "frequency": frequency}
     bounds = bounds_for(scene, [Fan(origin, (low, high), 1, **light)], *corners)
     staged = Scene(objects, ambient=scene.ambient, earth_radius=scene.earth_radius, depth=scene.depth)
-    tracer = Tracer(staged, bounds, Options.checked(**{"min_power": 1e-3, "max_events": 1000} | options | {"keep": "all"}))
+    tracer = Tracer(
+        staged, bounds, Options.checked(**{"min_power": 1e-3, "max_events": 1000} | options | {"keep": "all"})
+    )
 
     # Distance from the middle of the view is the angle from its axis. The scene is the same at −y as at +y.
-    up, side = np.radians(np.meshgrid(np.linspace(high, low, rows) - (low + high) / 2, (np.arange(half) + 0.5) * width / (2 * half), indexing="ij"))
+    up, side = np.radians(
+        np.meshgrid(
+            np.linspace(high, low, rows) - (low + high) / 2,
+            (np.arange(half) + 0.5) * width / (2 * half),
+            indexing="ij",
+        )
+    )
     off = np.hypot(up, side).ravel()
     up, side = up.ravel() * np.sinc(off / np.pi), side.ravel() * np.sinc(off / np.pi)
     angle, tilt = (low + high) / 2 + np.degrees(np.arctan2(up, np.cos(off))), np.degrees(np.arcsin(side))
     outputs = tracer.run([Ray(origin, angle, tilt=np.clip(tilt, 0, 89.99), power=len(angle), **light)])
-    give_warnings(tracer, outputs)
+    tracer.warn(outputs)
     store = Store.of(outputs)
     out = Rays(store, store.where(lambda rows: rows["kind"] == ESCAPE))
     skyward = np.bincount(out.ray, out.power * (out.z > bounds[1]) * (out._row("region") == 0), len(angle))
@@ -124,7 +133,9 @@ def view(
     for sign in (1, -1):
         sums = np.zeros((len(angle), 4))
         np.add.at(sums, seen.ray, seen.power[:, None] * _sampled(image, sign * right, rise))
-        covered = (sums[:, 3] / np.maximum(np.maximum(np.bincount(seen.ray, seen.power, len(angle)), skyward), 1e-30))[:, None]
+        covered = (sums[:, 3] / np.maximum(np.maximum(np.bincount(seen.ray, seen.power, len(angle)), skyward), 1e-30))[
+            :, None
+        ]
         behind = skyward[:, None] * np.power(SKY, GAMMA) + (1 - skyward[:, None]) * np.power(GROUND, GAMMA)
         halves.append((sums[:, :3] + (1 - covered) * behind).reshape(rows, half, 3))
     colours = np.clip(np.concatenate([halves[1][:, ::-1], halves[0]], axis=1), 0, 1) ** (1 / GAMMA)

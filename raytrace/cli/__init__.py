@@ -33,7 +33,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
-    warnings.showwarning = lambda message, *_: complain("warning", message)  # type: ignore[assignment]
+    warnings.showwarning = lambda message, *_: complain("warning", message)
     try:
         app(prog_name="raytrace")
     except SceneError as error:
@@ -45,5 +45,8 @@ def main() -> None:
     except Exception as error:
         if os.environ.get("RAYTRACE_DEBUG"):
             raise
-        complain("error", f"{type(error).__name__}: {error}\nThis is a fault in raytrace. Set RAYTRACE_DEBUG=1 to see where.")
+        complain(
+            "error",
+            f"{type(error).__name__}: {error}\nThis is a fault in raytrace. Set RAYTRACE_DEBUG=1 to see where.",
+        )
         sys.exit(2)

@@ -13,11 +13,15 @@ from ..files.quantities import quantity
 from ..files.scene_file import SceneFile
 
 SceneName = Annotated[str, typer.Argument(metavar="SCENE", help="A file, or the name of a shipped scene.")]
-Settings = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Change a parameter; 633nm and 12MHz work.")]
+Settings = Annotated[
+    list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Change a parameter; 633nm and 12MHz work.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
 Engine = Annotated[str | None, typer.Option(help="auto, scipy or compiled.")]
 Picture = Annotated[Path | None, typer.Option("--output", "-o", help="The picture: .png, .svg or .pdf.")]
-Outputs = Annotated[list[Path] | None, typer.Option("--output", "-o", help="A picture (.png, .svg, .pdf) or a table (.csv, .npz).")]
+Outputs = Annotated[
+    list[Path] | None, typer.Option("--output", "-o", help="A picture (.png, .svg, .pdf) or a table (.csv, .npz).")
+]
 
 PICTURES = (".png", ".svg", ".pdf")
 

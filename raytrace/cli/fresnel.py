@@ -39,7 +39,9 @@ def fresnel(
     a: Annotated[str, typer.Argument(help=f"The medium that the wave comes from: {MEDIUM}")],
     b: Annotated[str, typer.Argument(help="The medium that it meets.")],
     angle: Annotated[str | None, typer.Option(help="Print a table for this angle of incidence, in degrees.")] = None,
-    layer: Annotated[list[str] | None, typer.Option(metavar="MEDIUM:THICKNESS", help="A layer between them, from A to B.")] = None,
+    layer: Annotated[
+        list[str] | None, typer.Option(metavar="MEDIUM:THICKNESS", help="A layer between them, from A to B.")
+    ] = None,
     wavelength: Annotated[str | None, typer.Option(help="In vacuum, with its unit: 633nm.")] = None,
     frequency: Annotated[str | None, typer.Option(help="With its unit: 1GHz.")] = None,
     output: Picture = None,
@@ -55,12 +57,19 @@ def fresnel(
     check_outputs([path] if path else [], PICTURES)
     marks = {"critical": waves.critical_angle(first, second, **colour)}
     if not layers:
-        marks |= {"Brewster": waves.brewster_angle(first, second, **colour), "TE Brewster": waves.brewster_angle(first, second, "TE", **colour)}
+        marks |= {
+            "Brewster": waves.brewster_angle(first, second, **colour),
+            "TE Brewster": waves.brewster_angle(first, second, "TE", **colour),
+        }
     title = " → ".join([a, *(layer or ()), b]) + (f", at {wavelength or frequency}" if wavelength or frequency else "")
     data = {f"{name.lower().replace(' ', '_')}_angle": value for name, value in marks.items()}
     if angle is not None:
         incidence = measured("--angle", angle, "degree")
-        data |= vars(waves.stack(first, layers, second, incidence, **colour) if layers else waves.fresnel(first, second, incidence, **colour))
+        data |= vars(
+            waves.stack(first, layers, second, incidence, **colour)
+            if layers
+            else waves.fresnel(first, second, incidence, **colour)
+        )
     if path:
         angles = np.linspace(0, 90, 3601)
         write_chart(path, "fresnel_chart", angles, waves.stack(first, layers, second, angles, **colour), marks, title)
@@ -83,11 +92,23 @@ def _print_table(data: dict[str, Any]) -> None:
     for field, label in (("rho", "ρ"), ("tau", "τ")):
         pair = np.array([data[f"{field}_te"], data[f"{field}_tm"]]).round(14) + 0j
         rows += [(label, *pair), (f"|{label}|", *abs(pair)), (f"phase of {label} (°)", *np.angle(pair, deg=True))]
-    labels = {"swr": "standing-wave ratio", "flow_angle": "refracted power flows at (°)", "shift": "Goos-Hänchen shift (m)"}
+    labels = {
+        "swr": "standing-wave ratio",
+        "flow_angle": "refracted power flows at (°)",
+        "shift": "Goos-Hänchen shift (m)",
+    }
     for field in ("reflectance", "transmittance", "absorptance", *labels):
         if f"{field}_te" in data:
-            rows.append((labels.get(field, field), *(round(data[f"{field}_{side}"], 14 + 6 * (field == "shift")) for side in ("te", "tm"))))
-    for field, label in (("phase_angle", "refracted phase advances at (°)"), ("penetration_depth", "field falls to 1/e in (m)")):
+            rows.append(
+                (
+                    labels.get(field, field),
+                    *(round(data[f"{field}_{side}"], 14 + 6 * (field == "shift")) for side in ("te", "tm")),
+                )
+            )
+    for field, label in (
+        ("phase_angle", "refracted phase advances at (°)"),
+        ("penetration_depth", "field falls to 1/e in (m)"),
+    ):
         if field in data:
             rows.append((label, data[field], data[field]))
     table(["", "TE", "TM"], rows)

@@ -22,7 +22,8 @@ from .terminal import figures, say, working
 
 INTRODUCTION = "Each check sets a traced value beside one found another way: a closed form, or a published figure."
 STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 60rem; margin: 2rem auto; padding: 0 1rem }
+body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff }
+body { max-width: 60rem; margin: 2rem auto; padding: 0 1rem }
 nav { display: grid; grid-template-columns: repeat(auto-fill, minmax(13rem, 1fr)); gap: .15rem 1rem }
 section { border-top: 1px solid #ddd; margin-top: 2.5rem }
 img { max-width: 100%; height: auto } a { color: #0a5fb4 }
@@ -56,7 +57,7 @@ def _looks_the_same(path: Path, picture: bytes) -> bool:
     except OSError:
         return False
     new = np.asarray(Image.open(io.BytesIO(picture)).convert("RGB"), int)
-    return old.shape == new.shape and np.count_nonzero(abs(old - new).max(axis=2) > 24) < 12
+    return old.shape == new.shape and bool(np.count_nonzero(abs(old - new).max(axis=2) > 24) < 12)
 
 
 def _markdown(exhibits: list[Exhibit]) -> str:
@@ -94,7 +95,9 @@ def _page(exhibits: list[Exhibit]) -> str:
 
 
 def gallery(
-    scenes: Annotated[list[str] | None, typer.Argument(metavar="[SCENE]...", help="By default, every shipped one.")] = None,
+    scenes: Annotated[
+        list[str] | None, typer.Argument(metavar="[SCENE]...", help="By default, every shipped one.")
+    ] = None,
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder.")] = Path("gallery"),
 ) -> None:
     """Draw every scene, and write an index (README.md) and a web page (index.html) with their checks."""
@@ -127,5 +130,8 @@ def gallery(
     write_text(output / "README.md", _markdown(exhibits))
     write_text(output / "index.html", _page(exhibits))
     failed = [f"{x.file.name}: {check.name}" for x in exhibits for check in x.checks if not check.ok]
-    say(f"Wrote {len(exhibits)} pictures, README.md and index.html to {output}" + "".join(f"\nFAILED {f}" for f in failed))
+    say(
+        f"Wrote {len(exhibits)} pictures, README.md and index.html to {output}"
+        + "".join(f"\nFAILED {f}" for f in failed)
+    )
     raise typer.Exit(int(bool(failed)))

@@ -13,7 +13,9 @@ MOST = 40
 
 
 def materials(
-    words: Annotated[list[str] | None, typer.Argument(metavar="[WORD]...", help="With none, the everyday names.")] = None,
+    words: Annotated[
+        list[str] | None, typer.Argument(metavar="[WORD]...", help="With none, the everyday names.")
+    ] = None,
     as_json: Json = False,
     everything: Annotated[bool, typer.Option("--all", help=f"List more than the first {MOST}.")] = False,
 ) -> None:

@@ -33,9 +33,15 @@ Report = tuple[dict[str, Any], Callable[[], None], Callable[[], Any]]  # its dat
 
 def radio(
     file: Annotated[Path, typer.Argument(help="A radiosonde ascent, or a table of height and electron density.")],
-    frequency: Annotated[str | None, typer.Option(help="With its unit. For an ionosphere, 85% of the MUF by default.")] = None,
-    distance: Annotated[str | None, typer.Option(help="With its unit: of the link (2000km), or of an ascent's picture (200km).")] = None,
-    height: Annotated[str | None, typer.Option(help="Of the antenna, for an ascent: 30m, or in the strongest duct.")] = None,
+    frequency: Annotated[
+        str | None, typer.Option(help="With its unit. For an ionosphere, 85% of the MUF by default.")
+    ] = None,
+    distance: Annotated[
+        str | None, typer.Option(help="With its unit: of the link (2000km), or of an ascent's picture (200km).")
+    ] = None,
+    height: Annotated[
+        str | None, typer.Option(help="Of the antenna, for an ascent: 30m, or in the strongest duct.")
+    ] = None,
     output: Picture = None,
     as_json: Json = False,
 ) -> None:
@@ -47,14 +53,16 @@ def radio(
     antenna = None if height is None else number(measured("--height", height, "m"), "--height (m)", 0, 1e5)
     with working("tracing"):
         try:
-            data, show, draw = _air(Atmosphere.from_sounding(file), file.name, hertz or 3 * GHz, reach or 200 * km, antenna)
+            data, show, draw = _air(
+                Atmosphere.from_sounding(file), file.name, hertz or 3 * GHz, reach or 200 * km, antenna
+            )
         except NoTable:
             try:
                 data, show, draw = _sky(Ionosphere.from_file(file), file.name, hertz, reach or 2000 * km)
             except NoTable:
                 raise SceneError(
-                    f"{file}: no header was found. An ascent needs one like `pressure (hPa), height (m), temperature (C), "
-                    "dew point (C)`, and an ionosphere one like `height (km), electron density (m^-3)`."
+                    f"{file}: no header was found. An ascent needs one like `pressure (hPa), height (m), "
+                    "temperature (C), dew point (C)`, and an ionosphere one like `height (km), Ne (m^-3)`."
                 ) from None
         if path:
             pyplot()
@@ -89,10 +97,19 @@ def _air(air: Atmosphere, name: str, frequency: float, reach: float, antenna: fl
         say(f"{name}: {len(air.heights)} levels, from a station {air.station_height:g} m above the sea", "bold")
         say(f"refractivity at the ground: {data['surface_refractivity']:.1f} N units")
         say(f"k factor at the ground: {data['k_factor']:.3g}" + " (negative: a surface duct)" * (data["k_factor"] < 0))
-        say(f"radio horizon from {antenna:g} m: " + _answer(data["horizon"] / km, " km", "a duct turns the grazing ray back to the ground"))
-        say("bending out to space at 1° elevation: " + _answer(data["refraction_at_1_degree"], "°", "a duct traps that ray"))
+        say(
+            f"radio horizon from {antenna:g} m: "
+            + _answer(data["horizon"] / km, " km", "a duct turns the grazing ray back to the ground")
+        )
+        say(
+            "bending out to space at 1° elevation: "
+            + _answer(data["refraction_at_1_degree"], "°", "a duct traps that ray")
+        )
         if ducts:
-            table(["duct from (m)", "to (m)", "strength (M units)"], [(d.bottom, d.top, round(d.strength, 2)) for d in ducts])
+            table(
+                ["duct from (m)", "to (m)", "strength (M units)"],
+                [(d.bottom, d.top, round(d.strength, 2)) for d in ducts],
+            )
         else:
             say("No duct: the modified refractivity M rises all the way up.")
 
@@ -100,14 +117,25 @@ def _air(air: Atmosphere, name: str, frequency: float, reach: float, antenna: fl
         top = max(2.2 * antenna, 1.3 * strongest.top if strongest and strongest.strength > 1 else 0, 1200)
         fan = Fan((0, antenna), (-0.6, 0.6), 41, frequency=frequency)
         bounds = (0, -top / 25, reach, top)
-        scene = Scene([Region(Slab(top=0), PEC, name="ground"), fan], ambient=air, bounds=bounds, earth_radius=EARTH_RADIUS, title=f"{name}: rays within 0.6° of level from {antenna:g} m")
+        scene = Scene(
+            [Region(Slab(top=0), PEC, name="ground"), fan],
+            ambient=air,
+            bounds=bounds,
+            earth_radius=EARTH_RADIUS,
+            title=f"{name}: rays within 0.6° of level from {antenna:g} m",
+        )
 
         def profile(ax: Any) -> None:
             z = np.linspace(0, top, 1000)
             ax.plot(1e6 * (air.index(z=z).real - 1 + z / EARTH_RADIUS), z)
             for duct in ducts:
                 ax.axhspan(duct.bottom, duct.top, color="#f3c98b", linewidth=0)
-            ax.set(xlabel="modified refractivity M", ylabel="height (m)", ylim=(0, top), title="M falls with height in a duct (shaded)")
+            ax.set(
+                xlabel="modified refractivity M",
+                ylabel="height (m)",
+                ylim=(0, top),
+                title="M falls with height in a duct (shaded)",
+            )
 
         return plot(trace(scene), panels=[profile])
 
@@ -134,20 +162,44 @@ def _sky(sky: Ionosphere, name: str, frequency: float | None, reach: float) -> R
 
     def show() -> None:
         say(f"{name}: critical frequency {critical / MHz:.4g} MHz, peak at {peak / km:g} km", "bold")
-        table(["one hop of (km)", "highest frequency"], [(d / km, _answer(f / MHz, " MHz", "no hop is so long")) for d, f in mufs.items()])
-        say(f"\nskip distance at {hertz / MHz:g} MHz: " + _answer(skip / km, " km", "no ray returns; all pass through the ionosphere"))
+        table(
+            ["one hop of (km)", "highest frequency"],
+            [(d / km, _answer(f / MHz, " MHz", "no hop is so long")) for d, f in mufs.items()],
+        )
+        say(
+            f"\nskip distance at {hertz / MHz:g} MHz: "
+            + _answer(skip / km, " km", "no ray returns; all pass through the ionosphere")
+        )
         if len(rays):
             say(f"rays that reach {reach / km:g} km:")
-            rows = zip(rays.hops, np.where(rays.high, "high", "low"), rays.launch_angle.round(2), (rays.virtual_height / km).round(), (1e3 * rays.delay).round(3))
+            rows = zip(
+                rays.hops,
+                np.where(rays.high, "high", "low"),
+                rays.launch_angle.round(2),
+                (rays.virtual_height / km).round(),
+                (1e3 * rays.delay).round(3),
+            )
             table(["hops", "ray", "elevation (°)", "virtual height (km)", "delay (ms)"], rows)
         else:
-            why = "it is inside the skip zone" if skip > reach else "no ray returns" if math.isnan(skip) else "it needs more than 3 hops"
+            why = (
+                "it is inside the skip zone"
+                if skip > reach
+                else "no ray returns"
+                if math.isnan(skip)
+                else "it needs more than 3 hops"
+            )
             say(f"No ray reaches {reach / km:g} km: {why}. Try another --frequency.")
 
     def draw() -> Any:
         top, fan = 1.5 * max(peak, 100 * km), Fan((0, 0), (2, 80), 40, frequency=hertz)
         bounds = (0, -top / 20, max(1.3 * reach, 1000 * km), top)
-        scene = Scene([Region(Slab(top=0), ABSORBER, name="ground"), fan], ambient=sky, bounds=bounds, earth_radius=EARTH_RADIUS, title=f"{name}: one hop at {hertz / MHz:g} MHz")
+        scene = Scene(
+            [Region(Slab(top=0), ABSORBER, name="ground"), fan],
+            ambient=sky,
+            bounds=bounds,
+            earth_radius=EARTH_RADIUS,
+            title=f"{name}: one hop at {hertz / MHz:g} MHz",
+        )
 
         def ionogram(ax: Any) -> None:
             sweep = np.linspace(0.03, 0.998, 250) * (critical or MHz)

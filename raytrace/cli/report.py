@@ -11,13 +11,20 @@ from .terminal import plain, say, table
 
 
 def check_data(scene: str, check: Check) -> dict[str, Any]:
-    return {"scene": scene, **{name: getattr(check, name) for name in ("name", "traced", "expected", "tolerance", "unit", "ok")}}
+    return {
+        "scene": scene,
+        **{name: getattr(check, name) for name in ("name", "traced", "expected", "tolerance", "unit", "ok")},
+    }
 
 
 def rounded(value: float, check: Check) -> float:
     """Without the digits far below the check's tolerance, which are only rounding."""
     tolerance = check.tolerance or 0.0
-    return round(value, 1 - math.floor(math.log10(tolerance))) + 0.0 if 0 < tolerance < math.inf and math.isfinite(value) else value
+    return (
+        round(value, 1 - math.floor(math.log10(tolerance))) + 0.0
+        if 0 < tolerance < math.inf and math.isfinite(value)
+        else value
+    )
 
 
 def check_cells(check: Check) -> list[Any]:
@@ -38,7 +45,11 @@ def report_data(name: str, result: Result, checks: list[Check]) -> dict[str, Any
         "ledger": dataclasses.asdict(result.ledger),
         "power": {label: result.power(label)._asdict() for label in result._names},
         "images": [
-            {"eye": seen.eye.position, "source": seen.fan.origin, **{column: image[column][0] for column in columns}}
+            {
+                "eye": seen.eye.position,
+                "source": seen.fan.origin,
+                **{column: image[column][0] for column in columns},
+            }
             for seen in sightings(result)
             for image in seen.images
         ],
@@ -51,12 +62,23 @@ def print_report(data: dict[str, Any], summary: str, checks: list[Check]) -> Non
     if summary and summary != data["title"]:
         say(summary)
     emitted = data["ledger"]["emitted"] or 1.0
-    table(["power", "", "%"], [(name, value, round(100 * value / emitted, 4)) for name, value in data["ledger"].items()])
+    table(
+        ["power", "", "%"],
+        [(name, value, round(100 * value / emitted, 4)) for name, value in data["ledger"].items()],
+    )
     if data["power"]:
-        table(["arriving at", "TE", "TM"], [(name, power["te"], power["tm"]) for name, power in data["power"].items()])
+        table(
+            ["arriving at", "TE", "TM"],
+            [(name, power["te"], power["tm"]) for name, power in data["power"].items()],
+        )
     if data["images"]:
         rows = [
-            (*("({:.4g}, {:.4g})".format(*seen[key]) for key in ("eye", "source")), round(seen["apparent_x"], 9), seen["apparent_z"], seen["power"])
+            (
+                *("({:.4g}, {:.4g})".format(*seen[key]) for key in ("eye", "source")),
+                round(seen["apparent_x"], 9),
+                seen["apparent_z"],
+                seen["power"],
+            )
             for seen in data["images"][:30]
         ]
         table(["from the eye at (m)", "the source at", "appears at x", "z", "power"], rows)

@@ -58,7 +58,9 @@ def run(
 
 
 def check(
-    scenes: Annotated[list[str] | None, typer.Argument(metavar="[SCENE]...", help="By default, every shipped one.")] = None,
+    scenes: Annotated[
+        list[str] | None, typer.Argument(metavar="[SCENE]...", help="By default, every shipped one.")
+    ] = None,
     settings: Settings = None,
     as_json: Json = False,
     engine: Engine = None,
@@ -81,7 +83,10 @@ def check(
     if as_json:
         print_json([check_data(*row) for row in found])
     else:
-        table(["scene", "check", "traced", "known", "unit", ""], [[name, *check_cells(one), verdict(one)] for name, one in found])
+        table(
+            ["scene", "check", "traced", "known", "unit", ""],
+            [[name, *check_cells(one), verdict(one)] for name, one in found],
+        )
         say(f"\n{len(found) - failed} of {len(found)} checks agree.")
     raise typer.Exit(int(failed > 0))
 
@@ -89,13 +94,22 @@ def check(
 def list_scenes() -> None:
     """List the shipped scenes."""
     files = [SceneFile(name) for name in shipped()]
-    table(["scene", "shows", "parameters"], [(f.name, f.summary.split("\n")[0], " ".join(f.parameters)) for f in files])
+    table(
+        ["scene", "shows", "parameters"],
+        [(f.name, f.summary.split("\n")[0], " ".join(f.parameters)) for f in files],
+    )
 
 
 def new(
-    name: Annotated[str, typer.Argument(help="The file to make (.py or .toml), or a shipped scene to copy here.")] = "my_scene.py",
-    source: Annotated[str | None, typer.Option("--from", metavar="SCENE", help="The scene to copy; by default, prism.")] = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="The file to make, if NAME is the scene to copy.")] = None,
+    name: Annotated[
+        str, typer.Argument(help="The file to make (.py or .toml), or a shipped scene to copy here.")
+    ] = "my_scene.py",
+    source: Annotated[
+        str | None, typer.Option("--from", metavar="SCENE", help="The scene to copy; by default, prism.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="The file to make, if NAME is the scene to copy.")
+    ] = None,
 ) -> None:
     """Make a copy of a scene to start from."""
     default = "periscope" if name.lower().endswith(".toml") else "prism"

@@ -17,7 +17,19 @@ from ..analysis.sweeps import Sweep, fill
 from ..errors import SceneError
 from ..files.export import TABLE_SUFFIXES, write_table
 from ..files.scene_file import SceneFile
-from .arguments import PICTURES, Engine, Json, Outputs, SceneName, Settings, assignment, check_outputs, given, parameter, parameters
+from .arguments import (
+    PICTURES,
+    Engine,
+    Json,
+    Outputs,
+    SceneName,
+    Settings,
+    assignment,
+    check_outputs,
+    given,
+    parameter,
+    parameters,
+)
 from .pictures import write_chart
 from .terminal import complain, print_json, say, table, working
 
@@ -34,7 +46,11 @@ def measure(path: str, text: str, fixed: dict[str, Any], options: dict[str, Any]
             raise SceneError(f"{file.path}: measure() gave {shown.repr(own)}. Return a dict of numbers.")
         return {str(name): float(value) for name, value in own.items()}
     result = file.trace(values, keep="totals", **options)
-    powers = {f"{name} {side.upper()}": value for name in result._names for side, value in result.power(name)._asdict().items()}
+    powers = {
+        f"{name} {side.upper()}": value
+        for name in result._names
+        for side, value in result.power(name)._asdict().items()
+    }
     return powers | dataclasses.asdict(result.ledger)
 
 
@@ -61,23 +77,34 @@ def _executor(scheduler: str | None) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
-        raise SceneError('--scheduler needs Dask. Install it from the project\'s folder with `pip install ".[cluster]"`.') from None
+        raise SceneError(
+            '--scheduler needs Dask. Install it from the project\'s folder with `pip install ".[cluster]"`.'
+        ) from None
     try:
         client = Client(scheduler, timeout=10)
     except (OSError, ValueError) as error:
-        raise SceneError(f"No Dask scheduler answers at {scheduler} ({error}). Start one with `dask scheduler`.") from None
+        raise SceneError(
+            f"No Dask scheduler answers at {scheduler} ({error}). Start one with `dask scheduler`."
+        ) from None
     with client:
         if not client.nthreads():
-            complain("warning", f"The scheduler has no workers yet, so the sweep waits. Start one with `dask worker {scheduler}`.")
+            complain(
+                "warning",
+                f"The scheduler has no workers yet, so the sweep waits. Start one with `dask worker {scheduler}`.",
+            )
         yield client.get_executor(pure=False)
 
 
 def sweep(
     scene: SceneName,
-    vary: Annotated[list[str], typer.Option(metavar="NAME=FIRST:LAST:COUNT", help="Or NAME=A,B,C. Several make a grid.")],
+    vary: Annotated[
+        list[str], typer.Option(metavar="NAME=FIRST:LAST:COUNT", help="Or NAME=A,B,C. Several make a grid.")
+    ],
     output: Outputs = None,
     settings: Settings = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the cases on this Dask cluster.")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run the cases on this Dask cluster.")
+    ] = None,
     as_json: Json = False,
     engine: Engine = None,
 ) -> None:
@@ -93,23 +120,34 @@ def sweep(
         answers = Sweep([dict(zip(axes, values)) for values in itertools.product(*axes.values())])
         with _executor(scheduler) as executor:
             try:
-                fill(answers, functools.partial(measure, str(file.path), file.text, fixed, given(engine=engine)), executor)
+                fill(
+                    answers,
+                    functools.partial(measure, str(file.path), file.text, fixed, given(engine=engine)),
+                    executor,
+                )
             except KeyboardInterrupt:
                 complain("warning", f"Interrupted. The {len(answers)} finished cases are kept.")
     for failure in answers.failures:
         complain("error", f"The case {failure}")
     names = list(dict.fromkeys(name for answer in answers for name in answer or ()))
     varied = {name: np.array([case[name] for case in answers.cases[: len(answers)]]) for name in axes}
-    found = {f"{name} (measured)" if name in axes else name: np.array([(a or {}).get(name, np.nan) for a in answers]) for name in names}
+    found = {
+        f"{name} (measured)" if name in axes else name: np.array([(a or {}).get(name, np.nan) for a in answers])
+        for name in names
+    }
     errors = {failure.number: f"{type(failure.error).__name__}: {failure.error}" for failure in answers.failures}
-    columns = varied | found | ({"error": np.array([errors.get(row, "") for row in range(len(answers))])} if errors else {})
+    columns = (
+        varied | found | ({"error": np.array([errors.get(row, "") for row in range(len(answers))])} if errors else {})
+    )
     if as_json:
         print_json([dict(zip(columns, row)) for row in zip(*columns.values())])
     elif found:
         shown_columns = varied | {name: column for name, column in found.items() if np.nan_to_num(column).any()}
         table(list(shown_columns), zip(*(column.tolist() for column in shown_columns.values())))
     for path in paths if found else ():
-        write_table(path, columns) if path.suffix.lower() in TABLE_SUFFIXES else write_chart(path, "sweep_chart", varied, found, file.name)
+        write_table(path, columns) if path.suffix.lower() in TABLE_SUFFIXES else write_chart(
+            path, "sweep_chart", varied, found, file.name
+        )
         if not as_json:
             say(f"\nWrote {path}")
     raise typer.Exit(130 if len(answers) < len(answers.cases) else 2 if not found else int(bool(errors)))

@@ -13,9 +13,10 @@ from ..media.base import GradedMedium
 from ..scene.objects import Eye, Region, Surface
 from ..scene.scene import Scene
 from ..scene.sources import Source
+from .options import Options
 from .rays import Rays, Store
 from .state import END, NONE, POINT
-from .tracer import Options, Tracer
+from .tracer import Tracer
 
 MARGIN = 0.25
 
@@ -28,7 +29,9 @@ def bounds_for(scene: Scene, sources: list[Source], *more: Point) -> Bounds:
     endless = not np.isfinite(boxes).all() or isinstance(scene.ambient, GradedMedium) or bool(scene._curvature)
     boxes += [extent_of(curve_edges(surface.curve)) for surface in scene._all(Surface)]
     parts = [np.reshape(boxes, (-1, 2)), np.reshape([*more, *(eye.position for eye in scene._all(Eye))], (-1, 2))]
-    parts += [np.stack(np.broadcast_arrays(*source._rays(source._extremes())[:2]), -1).reshape(-1, 2) for source in sources]
+    parts += [
+        np.stack(np.broadcast_arrays(*source._rays(source._extremes())[:2]), -1).reshape(-1, 2) for source in sources
+    ]
     for medium in scene._media():
         if isinstance(medium, GradedMedium) and (heights := medium._heights()) and (medium is scene.ambient or endless):
             parts.append(np.c_[(np.inf, np.inf), heights])
@@ -65,7 +68,10 @@ def _landings(scene: Scene, sources: list[Source], points: np.ndarray) -> np.nda
     for source in sources[:: len(sources) // 64 + 1]:
         x, z, angle, tilt = (np.ravel(part)[0] for part in source._thinned(1)._rays(np.zeros(1, int)))
         middles.append(source._like((x, z), angle, tilt=tilt))
-    for bounds in (wide, near):  # the wide search fails on a detail too fine for it, or an index undefined out there
+    for bounds in (
+        wide,
+        near,
+    ):  # the wide search fails on a detail too fine for it, or an index undefined out there
         try:
             with warnings.catch_warnings(action="ignore", category=TraceWarning):
                 outputs = Tracer(scene, bounds, Options("scipy", 0.99, 8, 1e-6)).run(middles, points=True)

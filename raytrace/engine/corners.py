@@ -6,8 +6,10 @@ The ray stays on the vertex meanwhile, so the order of the faces comes from the 
 import math
 
 from .._kernel import inline_kernel, kernel
+from ..geometry.boundary_map import Vertex
 from ..geometry.earth import stretch
 from .state import NONE, Job, RayState
+from .straight import FAR
 
 TAU = 2.0 * math.pi
 GRAZING = 1e-4  # a ray prefers to miss a spoke that it would cross at less than this angle
@@ -65,23 +67,51 @@ def sweep_on(job: Job, ray: RayState) -> bool:
 
 
 @kernel
-def enter_vertex(job: Job, ray: RayState) -> bool:
-    """Begin the sweep round `job.hit_vertex`, and say whether the ray meets a spoke."""
-    vertex, came_along = job.vertices[job.hit_vertex], ray.piece
-    back = math.atan2(job.back_z, job.back_x)
-    doubt = job.rounding / max(math.hypot(job.back_x, job.back_z), job.rounding)
-    ray.x, ray.z, ray.vertex, ray.piece, ray.spoke = vertex.x, vertex.z, job.hit_vertex, NONE, NONE
-    # A ray that comes along a spoke must stay on the side of it that it was on.
+def grazed_spoke(job: Job, ray: RayState, vertex: Vertex, back: float, distance: float) -> int:
+    """The spoke along which the ray has come to a vertex, or NONE. Its turn is set to keep it on its own side.
+
+    Putting the ray on the vertex moves it by up to the vertex's reach, which must not carry it across such a spoke.
+    """
+    found, nearest, remembered = NONE, FAR, ray.turn
     for index in range(vertex.first_spoke, vertex.first_spoke + vertex.spokes):
         spoke = job.spokes[index]
-        own = spoke.piece == came_along
-        turn, piece = ray.side * spoke.outward if own else ray.turn, job.pieces[spoke.piece]
-        if not own and (piece.left == ray.region) != (piece.right == ray.region):
-            turn = spoke.outward if piece.left == ray.region else -spoke.outward
-        offset = sweep_between(spoke.angle, back, turn)
-        if offset <= spoke.slack + doubt and offset >= (-0.5 if own else -spoke.slack - doubt):
-            ray.turn, ray.spoke = turn, index
-            return sweep(job, ray, spoke.angle, neighbour(job, ray, index, turn))
+        piece = job.pieces[spoke.piece]
+        on_left, on_right = piece.left == ray.region, piece.right == ray.region
+        length = min(piece.high - piece.low, distance)
+        doubt = spoke.slack + job.rounding / distance
+        if spoke.piece == ray.piece:
+            turn, aside = ray.side * spoke.outward, 0.0
+            if not -0.5 <= sweep_between(spoke.angle, back, turn) <= doubt:
+                continue
+        elif (on_left or on_right) and abs(sweep_between(spoke.angle, back, 1)) <= doubt + min(
+            2.0 * vertex.reach / length, 0.5
+        ):
+            # How far counter-clockwise of the spoke the ray was, when it first came alongside.
+            share = length / distance
+            x, z = (
+                (1.0 - share) * (ray.x - vertex.x) + share * job.back_x,
+                (1.0 - share) * (ray.z - vertex.z) + share * job.back_z,
+            )
+            aside = (z * math.cos(spoke.angle) - x * math.sin(spoke.angle)) / length
+            turn = remembered if abs(aside) <= doubt + job.rounding / length else 1 if aside > 0.0 else -1
+            if on_left != on_right:
+                turn = spoke.outward if on_left else -spoke.outward
+        else:
+            continue
+        if abs(aside) < nearest:
+            found, nearest, ray.turn = index, abs(aside), turn
+    return found
+
+
+@kernel
+def enter_vertex(job: Job, ray: RayState) -> bool:
+    """Begin the sweep round `job.hit_vertex`, and say whether the ray meets a spoke."""
+    vertex, back = job.vertices[job.hit_vertex], math.atan2(job.back_z, job.back_x)
+    distance = max(math.hypot(job.back_x, job.back_z), job.rounding)
+    doubt, grazed = job.rounding / distance, grazed_spoke(job, ray, vertex, back, distance)
+    ray.x, ray.z, ray.vertex, ray.piece, ray.spoke = vertex.x, vertex.z, job.hit_vertex, NONE, grazed
+    if grazed != NONE:
+        return sweep(job, ray, job.spokes[grazed].angle, neighbour(job, ray, grazed, ray.turn))
     # Otherwise either side will do. It takes the one on which it meets a face squarely, so that the end of a
     # detector or the corner of a prism belongs to it.
     behind = spoke_before(job, ray, back)

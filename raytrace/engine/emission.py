@@ -20,13 +20,14 @@ class Emission:
     def __init__(self, world: World, sources: Sequence[Source]) -> None:
         self.world, self.sources = world, sources
         self.frequencies = [
-            colour(source.wavelength, source.frequency, type(source).__name__, *world.media).ravel() for source in sources
+            colour(source.wavelength, source.frequency, type(source).__name__, *world.media).ravel()
+            for source in sources
         ]
         sizes = [source._size * len(frequencies) for source, frequencies in zip(sources, self.frequencies)]
         self.count = sum(sizes)
         if self.count > 1e12:
             raise SceneError(
-                f'{self.count:.3g} rays would not fit in memory, and even with keep="totals" the limit is 1e12. Use fewer.'
+                f'{self.count:.3g} rays do not fit in memory; even with keep="totals" the limit is 1e12. Use fewer.'
             )
         self.starts = np.cumsum([0, *sizes])
         for source in sources:

@@ -110,7 +110,9 @@ def next_on_face(job: Job, piece: Piece, toward: float) -> int:
     for index in range(vertex.first_spoke, vertex.first_spoke + vertex.spokes):
         spoke = job.spokes[index]
         other = job.pieces[spoke.piece]
-        smooth = abs(abs(spoke.angle - last.angle) - math.pi) <= 2.0 * (spoke.lean + last.lean + spoke.slack + last.slack)
+        smooth = abs(abs(spoke.angle - last.angle) - math.pi) <= 2.0 * (
+            spoke.lean + last.lean + spoke.slack + last.slack
+        )
         if smooth and spoke.outward != last.outward and other.left == piece.left and other.right == piece.right:
             return spoke.piece
     return NONE

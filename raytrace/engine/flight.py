@@ -47,7 +47,9 @@ def settle_on_bounds(job: Job, ray: RayState) -> None:
 @inline_kernel
 def fly_straight(job: Job, ray: RayState) -> int:
     """The whole flight through a uniform region of a flat scene."""
-    leave = min(distance_to_leave(ray.x, ray.dx, job.xmin, job.xmax), distance_to_leave(ray.z, ray.dz, job.zmin, job.zmax))
+    leave = min(
+        distance_to_leave(ray.x, ray.dx, job.xmin, job.xmax), distance_to_leave(ray.z, ray.dz, job.zmin, job.zmax)
+    )
     planar, ux, uz = 1.0, ray.dx, ray.dz
     if ray.dy:
         leave = min(leave, distance_to_leave(ray.y, ray.dy, -job.depth, job.depth))
@@ -136,7 +138,8 @@ def plan_curve(job: Job, ray: RayState, space: Space, low: float, high: float) -
         least = 1e-9 * min(space.width, space.height) + 16.0 * job.snap
         # A step that ends just beyond the layer crosses it at one go, and probes little outside it.
         leave = min(
-            time_to_leave(ray.x, start[X], start[PX], job.xmin, job.xmax), time_to_leave(ray.z, start[Z], start[PZ], low, high)
+            time_to_leave(ray.x, start[X], start[PX], job.xmin, job.xmax),
+            time_to_leave(ray.z, start[Z], start[PZ], low, high),
         )
         if job.step == FAR:  # a first step that turns the ray by a fifth of a radian is seldom rejected
             bending = math.sqrt(start[PX] * start[PX] + start[PZ] * start[PZ])

@@ -72,7 +72,9 @@ def lossless(wave: Wave) -> bool:
 
 
 @kernel
-def coated(job: Job, piece: Piece, side: int, q2: float, near: Wave, far: Wave) -> tuple[complex, complex, complex, complex, bool]:
+def coated(
+    job: Job, piece: Piece, side: int, q2: float, near: Wave, far: Wave
+) -> tuple[complex, complex, complex, complex, bool]:
     """r and t for TE and for TM through a piece's coatings, met from this side, and whether they absorb."""
     u_te, v_te, u_tm, v_tm = far.mu, far.k, far.eps, far.k
     passage, absorbs = 1.0 + 0.0j, False
@@ -98,7 +100,10 @@ def coated(job: Job, piece: Piece, side: int, q2: float, near: Wave, far: Wave) 
 def beam_shifts(job: Job, piece: Piece, side: int, q: float, near: Wave, far: Wave) -> tuple[float, float]:
     """The Goos-Hänchen shifts along the face, for TE and TM."""
     if not piece.films:
-        te, tm = lateral_shift(q, near.k, near.mu, far.k, far.mu), lateral_shift(q, near.k, near.eps, far.k, far.eps)
+        te, tm = (
+            lateral_shift(q, near.k, near.mu, far.k, far.mu),
+            lateral_shift(q, near.k, near.eps, far.k, far.eps),
+        )
         return te / job.wavenumber, tm / job.wavenumber
     step = 1e-6 * min(abs2(near.k), abs2(far.k), q * q) / q
     turn_te = turn_tm = 1.0 + 0.0j
@@ -130,7 +135,9 @@ def aim_along(job: Job, ray: RayState, wave: Wave, w: complex, qx: float, qz: fl
 
 
 @inline_kernel
-def send(job: Job, ray: RayState, wave: Wave, qx: float, qz: float, te: complex, tm: complex, shift: float, last: bool) -> None:
+def send(
+    job: Job, ray: RayState, wave: Wave, qx: float, qz: float, te: complex, tm: complex, shift: float, last: bool
+) -> None:
     """Start a branch along a wave, with the ray's amplitudes multiplied by `te` and `tm`. `last` uses the ray up."""
     power = abs2(te) * ray.te + abs2(tm) * ray.tm
     if power <= job.min_power:
@@ -158,7 +165,9 @@ def send(job: Job, ray: RayState, wave: Wave, qx: float, qz: float, te: complex,
 
 
 @kernel
-def send_complex(job: Job, ray: RayState, wave: Wave, qx: float, qz: float, te: complex, tm: complex, shift: float) -> None:
+def send_complex(
+    job: Job, ray: RayState, wave: Wave, qx: float, qz: float, te: complex, tm: complex, shift: float
+) -> None:
     """`send`, compiled once for all its uses with complex numbers."""
     send(job, ray, wave, qx, qz, te, tm, shift, False)
 
@@ -224,13 +233,26 @@ def cross_interface(job: Job, ray: RayState, piece: Piece, beyond: int, nx: floa
         k2 = math.sqrt(square)
         r_te, t_te = bare(normal, mu1.real, k2, mu2.real)
         r_tm, t_tm = bare(normal, eps1.real, k2, eps2.real)
-        send(job, ray, Wave(ray.region, eps1.real, mu1.real, group1, normal, -nx, -nz), qx, qz, r_te, r_tm, 0.0, False)
+        send(
+            job,
+            ray,
+            Wave(ray.region, eps1.real, mu1.real, group1, normal, -nx, -nz),
+            qx,
+            qz,
+            r_te,
+            r_tm,
+            0.0,
+            False,
+        )
         send(job, ray, Wave(beyond, eps2.real, mu2.real, group2, k2, nx, nz), qx, qz, t_te, t_tm, 0.0, True)
         return
     k1 = complex(normal)
     if eps1.imag or mu1.imag:
         graded = job.spaces[ray.region].kind == GRADED
-        k1 = normal_wavenumber(complex(normal * normal, eps1.imag) if graded else eps1 * mu1 - (qx * qx + ray.py * ray.py + qz * qz), mu1)
+        k1 = normal_wavenumber(
+            complex(normal * normal, eps1.imag) if graded else eps1 * mu1 - (qx * qx + ray.py * ray.py + qz * qz),
+            mu1,
+        )
     far = Wave(beyond, eps2, mu2, group2, normal_wavenumber(square_beyond(k1, eps1 * mu1, eps2 * mu2), mu2), nx, nz)
     split(job, ray, piece, Wave(ray.region, eps1, mu1, group1, k1, -nx, -nz), far, qx, qz)
 

@@ -85,7 +85,7 @@ class Store:
         order = None if (index[1:] >= index[:-1]).all() else np.argsort(index, kind="stable")
         rising = index if order is None else index[order]
         cuts, values = np.searchsorted(rising, self.starts), np.empty(len(index), dtype)
-        for block in np.flatnonzero(np.diff(cuts)):
+        for block in np.flatnonzero(np.diff(cuts)).tolist():
             part = slice(cuts[block], cuts[block + 1])
             values[part if order is None else order[part]] = take(block, rising[part] - self.starts[block])
         return values
@@ -101,7 +101,9 @@ class Store:
 
     def numbers(self, index: np.ndarray) -> np.ndarray:
         """The launch number of each row's ray."""
-        return self._gather(index, np.int64, lambda b, rows: self.blocks[b]["ray"][rows] + np.int64(self.owners[b].first))
+        return self._gather(
+            index, np.int64, lambda b, rows: self.blocks[b]["ray"][rows] + np.int64(self.owners[b].first)
+        )
 
     def parents(self, index: np.ndarray) -> np.ndarray:
         """The row that ends the segment before each row's, or −1."""
@@ -135,6 +137,8 @@ class Rays:
     delay: np.ndarray
     reflections: np.ndarray
     transmissions: np.ndarray
+    _store: Store
+    _index: np.ndarray
 
     def __init__(self, store: Store, index: np.ndarray, extra: dict[str, np.ndarray] | None = None) -> None:
         self._store, self._index, self._extra = store, index, extra or {}
@@ -195,5 +199,9 @@ class Rays:
         widths = [max(len(name), 11) + 1 for name in names]
         lines = ["".join(f"{name:>{width}}" for name, width in zip(names, widths))]
         for values in zip(*(getattr(head, name) for name in names)):
-            lines.append("".join(f"{value:>{width}{'' if isinstance(value, str) else '.6g'}}" for value, width in zip(values, widths)))
+            lines.append(
+                "".join(
+                    f"{value:>{width}{'' if isinstance(value, str) else '.6g'}}" for value, width in zip(values, widths)
+                )
+            )
         return "\n".join([f"<{len(self):,} rays>", *lines, *["  ..."] * (len(self) > 8)])

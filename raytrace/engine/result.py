@@ -19,9 +19,10 @@ from ..scene.scene import Scene
 from ..scene.sources import Source
 from .batch import Output
 from .bounds import bounds_for
+from .options import Options
 from .rays import Rays, Store
 from .state import ALSO, ESCAPE, POINT
-from .tracer import Options, Tracer, give_warnings
+from .tracer import Tracer
 
 
 @dataclasses.dataclass(frozen=True)
@@ -83,7 +84,10 @@ class Result:
         self.ledger = Ledger(*(math.fsum(out.sums[f.name] for out in outputs) for f in dataclasses.fields(Ledger)))
         self._hits = sum(output.sums["hits"] for output in outputs)
         self._options, self._names = tracer.options, tracer.world.names
-        self._store, self._totals = Store.of(outputs), sum((output.totals for output in outputs), np.zeros(2 * len(self._names)))
+        self._store, self._totals = (
+            Store.of(outputs),
+            sum((output.totals for output in outputs), np.zeros(2 * len(self._names))),
+        )
         self.__dict__["_tracer"] = tracer
 
     @functools.cached_property
@@ -91,7 +95,9 @@ class Result:
         return Tracer(self.scene, self.bounds, self._options)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name not in ("_tracer", "_sightings")}  # these hold machine code
+        return {
+            name: value for name, value in vars(self).items() if name not in ("_tracer", "_sightings")
+        }  # these hold machine code
 
     def _number(self, name: str) -> int:
         if name not in self._names:
@@ -138,7 +144,7 @@ class Result:
     def _tree(self) -> Store:
         """Most rows of a tree are seldom looked at, so they are made when asked for, by the same trace again."""
         with warnings.catch_warnings(action="ignore", category=TraceWarning):
-            return Store.of(self._tracer.on(self.engine).run(self.scene._all(Source), tree=True))
+            return Store.of(self._tracer.but(engine=self.engine).run(self.scene._all(Source), tree=True))
 
     @functools.cached_property
     def segments(self) -> Rays:
@@ -151,7 +157,7 @@ class Result:
         rays = Rays(self._tree, self._tree.where(lambda rows: rows["kind"] <= ESCAPE))
         rows = self._tree.parents(rays._index)
         parent = np.where(rows < 0, -1, np.searchsorted(rays._index, rows))
-        first = {"x": rays._launch("x"), "y": 0.0, "z": rays._launch("z")}
+        first: dict[str, Any] = {"x": rays._launch("x"), "y": 0.0, "z": rays._launch("z")}
         starts = {f"start_{axis}": np.where(parent < 0, first[axis], rays[axis][parent]) for axis in "xyz"}
         return rays._with(parent=parent, **starts, region=rays._row("region").astype(np.int64))
 
@@ -161,7 +167,7 @@ class Result:
         By default a row is (x, z); any columns of one number each may be asked for instead.
         """
         self._need("paths", "all")
-        points, ends = trace_paths(self._tracer.on(self.engine), self.scene._all(Source))
+        points, ends = trace_paths(self._tracer.but(engine=self.engine), self.scene._all(Source))
         lines = np.split(np.stack([points[name] for name in columns], axis=1), ends + 1)[:-1]
         return [line if len(line) > 1 else np.repeat(line, 2, axis=0) for line in lines]
 
@@ -188,14 +194,20 @@ def trace(
     is the number of threads of the compiled one.
     """
     options = Options.checked(
-        engine=engine, min_power=min_power, max_events=max_events, rtol=rtol, keep=keep, beam_shift=beam_shift, workers=workers
+        engine=engine,
+        min_power=min_power,
+        max_events=max_events,
+        rtol=rtol,
+        keep=keep,
+        beam_shift=beam_shift,
+        workers=workers,
     )
     sources = as_scene(scene)._all(Source)
     tracer = Tracer(scene, bounds_for(scene, sources), options)
     if not sources:
         raise SceneError("The scene has no source, so there is nothing to trace. Add a Ray, a Fan or a Beam.")
     outputs = tracer.run(sources)
-    give_warnings(tracer, outputs)
+    tracer.warn(outputs)
     return Result(tracer, outputs)
 
 
@@ -208,5 +220,7 @@ def untraced(scene: Scene) -> Result:
 
 def as_scene(scene: Any) -> Scene:
     if not isinstance(scene, Scene):
-        raise SceneError(f"{shown.repr(scene)} is not a Scene. Give Scene([…]); a function that makes one must be called.")
+        raise SceneError(
+            f"{shown.repr(scene)} is not a Scene. Give Scene([…]); a function that makes one must be called."
+        )
     return scene

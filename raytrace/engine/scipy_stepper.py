@@ -29,7 +29,9 @@ def integrate(job: Job, ray: RayState, space: Space, start: Rates, step: float) 
     state = np.zeros(SIZE)
     state[PX], state[PZ] = ray.px * stretch(job.curvature, ray.z), ray.pz
     try:
-        solver = DOP853(derivatives, 0, state, step, first_step=step, rtol=job.rtol, atol=job.rtol * np.array(sizes(space)))
+        solver = DOP853(
+            derivatives, 0, state, step, first_step=step, rtol=job.rtol, atol=job.rtol * np.array(sizes(space))
+        )
         if solver.step() is not None:
             return 0.0, 0.0
         job.curve = solver.dense_output().F.ravel().tolist()

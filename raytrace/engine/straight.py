@@ -37,7 +37,10 @@ def meet_piece(job: Job, ray: RayState, index: int, ux: float, uz: float, best: 
     piece = job.pieces[index]
     ax, az, bx, bz = piece.start_x - ray.x, piece.start_z - ray.z, piece.end_x - ray.x, piece.end_z - ray.z
     aside_a, aside_b = az * ux - ax * uz, bz * ux - bx * uz
-    if not piece.uu and (min(aside_a - piece.start_reach, aside_b - piece.end_reach) > 0.0 or max(aside_a + piece.start_reach, aside_b + piece.end_reach) < 0.0):
+    if not piece.uu and (
+        min(aside_a - piece.start_reach, aside_b - piece.end_reach) > 0.0
+        or max(aside_a + piece.start_reach, aside_b + piece.end_reach) < 0.0
+    ):
         return best
     ahead_a, ahead_b = ax * ux + az * uz, bx * ux + bz * uz
     at_a = piece.start == ray.vertex or (abs(aside_a) <= piece.start_reach and ahead_a > 0.0)

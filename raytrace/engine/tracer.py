@@ -9,12 +9,12 @@ import sys
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
-from .._inputs import Bounds, Point, flag, number, shown, whole
+from .._inputs import Bounds, Point
 from .._kernel import dtype_of
-from ..errors import SceneError, suggestion, warn
+from ..errors import SceneError
 from ..media.graded import UserField
 from ..scene.scene import Scene
 from ..scene.sources import Source
@@ -22,50 +22,18 @@ from . import state
 from .batch import Batch, Output, PythonBatch
 from .blocks import ROW_BYTES, length
 from .compiled import cache
+from .diagnostics import give_warnings, raise_fault
 from .emission import Emission
+from .options import KEEP, Options
 from .state import Launch, RayState
 from .world import World, build_world
 
 # Called with the rays done and the rays in all, from the thread that asked for the trace.
 PROGRESS: contextvars.ContextVar[Callable[[int, int], None] | None] = contextvars.ContextVar("progress", default=None)
 
-KEEP = {"totals": state.KEEP_TOTALS, "hits": state.KEEP_HITS, "all": state.KEEP_ESCAPES}
 
 # What starting the compiled engine costs, in the SciPy engine's units of work (about 30 µs, one hit).
 WORK_TO_COMPILE, WORK_TO_LOAD, WORK_FOR_A_FUNCTION = 500_000, 20_000, 15_000
-
-
-@dataclass(frozen=True)
-class Options:
-    """The options of `trace`."""
-
-    engine: str = "auto"
-    min_power: float = 1e-6
-    max_events: int = 100_000
-    rtol: float = 1e-10
-    keep: str = "all"
-    beam_shift: bool = False
-    workers: int | None = None
-
-    @classmethod
-    def checked(cls, **given: Any) -> "Options":
-        for name in given:
-            if name not in cls.__dataclass_fields__:
-                raise SceneError(f"trace has no option `{name}`. {suggestion(name, cls.__dataclass_fields__)}")
-        options = cls(**given)
-        for name, choices in (("engine", ("auto", "scipy", "compiled")), ("keep", KEEP)):
-            value = getattr(options, name)
-            if not isinstance(value, str) or value not in choices:
-                raise SceneError(f"{name} is {shown.repr(value)}. {suggestion(value, choices)}")
-        return cls(
-            options.engine,
-            number(options.min_power, "min_power (a share of the launched ray)", 0, 1),
-            whole(options.max_events, "max_events"),
-            number(options.rtol, "rtol", 3e-14, 0.1),
-            options.keep,
-            flag(options.beam_shift, "beam_shift"),
-            None if options.workers is None else whole(options.workers, "workers"),
-        )
 
 
 class _TooSlow(Exception):
@@ -100,10 +68,11 @@ class Tracer:
     def engine(self) -> str:
         return "compiled" if self.machine else "scipy"
 
-    def on(self, engine: str) -> "Tracer":
-        """The same tracer, held to one engine, so that a second trace gives the rows of the first."""
+    def but(self, **changes: Any) -> "Tracer":
+        """The same tracer with other options. Held to one engine, a second trace gives the rows of the first."""
         other = copy.copy(self)
-        other.options, other.machine = replace(self.options, engine=engine), self.machine if engine == "compiled" else None
+        other.options = replace(self.options, **changes)
+        other.machine = None if other.options.engine == "scipy" else self.machine
         return other
 
     def run(
@@ -134,6 +103,9 @@ class Tracer:
 
             self.machine = Machine(self.world)
         return run.compiled()
+
+    def warn(self, outputs: list[Output]) -> None:
+        give_warnings(self.world, self.options, outputs)
 
     def _budget(self) -> float:
         """The work that the SciPy engine may do before the compiled one takes over.
@@ -191,7 +163,7 @@ class _Run:
     def _trace(self, make: Callable[..., Batch], start: int, pause: Callable[[Batch], None]) -> Output:
         stop = min(start + self.starts.step, self.emission.count)
         output = make(self.world, self.settings, *self.emission.batch(start, stop)).trace(start, pause)
-        _raise_fault(self.world, output.sums)
+        raise_fault(self.world, output.sums)
         return output
 
     def _collect(self, output: Output) -> None:
@@ -259,48 +231,3 @@ def _address_space(process: Any) -> float:
 
     limit = process.rlimit(psutil.RLIMIT_AS)[0] if hasattr(psutil, "RLIMIT_AS") else -1
     return math.inf if limit < 0 else limit - process.memory_info().vms
-
-
-def _raise_fault(world: World, sums: dict[str, Any]) -> None:
-    if not sums["fault"]:
-        return
-    where = f"x = {sums['fault_x']:.6g}, z = {sums['fault_z']:.6g}"
-    label = world.region_label(sums["fault_region"])
-    raise SceneError(
-        {
-            state.INDEX_UNDEFINED: f"The index of {label} is NaN, infinite or negative near {where}. Define it all over "
-            "its region, or make the region smaller; where n² can be negative, give n2=.",
-            state.INDEX_AMPLIFIES: f"The k of {label} is negative at {where}, which would amplify. Time goes as exp(+jωt) "
-            "and the index is n − jk, so give k= positive for loss.",
-            state.NO_WAVE_AT_SOURCE: f"A source is at {where}, in {label}, where no wave of its frequency can travel. "
-            "Move the source or, in a plasma, raise its frequency.",
-        }[sums["fault"]]
-    )
-
-
-def give_warnings(tracer: Tracer, outputs: list[Output]) -> None:
-    """Warn of everything in a trace that may mislead."""
-
-    def total(name: str) -> int:
-        return sum(output.sums[name] for output in outputs)
-
-    if total("over_budget"):
-        warn(
-            f"{total('over_budget'):,} ray(s) reached max_events = {tracer.options.max_events:,}, and what was left of "
-            "them is booked as truncated. Raise max_events, unless they are trapped for good."
-        )
-    if total("strays"):
-        warn(
-            f"{total('strays'):,} ray(s) met boundaries too close together to tell apart, and are booked as truncated. "
-            "Make those boundaries coincide, or move them apart."
-        )
-    if thin := next((output.sums["thin_region"] for output in outputs if output.sums["thin_region"]), 0):
-        warn(
-            f"A ray gained more power at a face of {tracer.world.region_label(thin - 1)} than it had lost inside: that "
-            "lossy region is too thin for rays there. Give a thin film as coating= instead."
-        )
-    if jump := next((output.sums for output in outputs if output.sums["jumps"]), None):
-        warn(
-            f"A graded index jumps, or changes too fast for the steps, just before x = {jump['jump_x']:.6g}, "
-            f"z = {jump['jump_z']:.6g}, so rays there are wrong. Make a jump the boundary of a Region, or give scale=."
-        )

@@ -1,7 +1,7 @@
 """A scene as tables of records."""
 
-import math
 import dataclasses
+import math
 from typing import Any
 
 import numpy as np
@@ -42,7 +42,9 @@ class World:
     rows_a_ray: list[float] = dataclasses.field(default_factory=lambda: [4.0])  # a guess that each batch improves
 
     def tables(self) -> dict[str, np.ndarray]:
-        shared = {name: getattr(self.map, name) for name in ("pieces", "vertices", "spokes", "nodes", "entries", "surfaces")}
+        shared = {
+            name: getattr(self.map, name) for name in ("pieces", "vertices", "spokes", "nodes", "entries", "surfaces")
+        }
         return shared | {"elements": self.elements, "films": self.films}
 
     def numbers(self) -> dict[str, Any]:
@@ -106,8 +108,8 @@ def build_world(scene: Scene, bounds: Bounds, rtol: float) -> World:
     for region in boundaries.vanished:
         if not isinstance(regions[region - 1].shape, Overlap):
             raise SceneError(
-                f"{world.region_label(region)} is thinner than {6 * boundaries.tolerance.snap:.1g} m, the finest detail "
-                "that a scene of this size can hold. Make the bounds smaller, or give a film as coating=."
+                f"{world.region_label(region)} is thinner than {6 * boundaries.tolerance.snap:.1g} m, the finest "
+                "detail that a scene of this size can hold. Make the bounds smaller, or give a film as coating=."
             )
     return world
 

@@ -93,7 +93,9 @@ def _loose(name: str) -> str:
 def look_up(name: str) -> Entry:
     """The data set that a name stands for. Case matters only where it must, as in Co and CO."""
     names = _names()
-    found = names.get(name.strip()) or next((full for alias, full in names.items() if _loose(alias) == _loose(name)), None)
+    found = names.get(name.strip()) or next(
+        (full for alias, full in names.items() if _loose(alias) == _loose(name)), None
+    )
     if found not in entries():
         hint = suggestion(name, [alias for alias in names if alias.count("/") == name.count("/")])
         hint = hint if hint.startswith("Did") else ""
@@ -105,7 +107,9 @@ def search(words: str) -> list[Entry]:
     """The data sets that mention every word. The one that the words name, if any, comes first."""
     wanted = words.lower().split()
     found = [entry for entry in entries().values() if all(w in " ".join(entry[:3]).lower() for w in wanted)]
-    found.sort(key=lambda entry: not set(wanted) & set(re.split(r"[/\s(),]+", f"{entry.name} {entry.material}".lower())))
+    found.sort(
+        key=lambda entry: not set(wanted) & set(re.split(r"[/\s(),]+", f"{entry.name} {entry.material}".lower()))
+    )
     try:
         named = look_up(words)
     except SceneError:

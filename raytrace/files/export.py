@@ -37,7 +37,13 @@ def write_table(path: Any, columns: dict[str, Any]) -> None:
         arrays = [np.asarray(column) for column in columns.values()]
         # Excel needs the mark to read UTF-8, and other readers stumble on it, so only a file that needs it has it.
         texts = [*columns, *(text for array in arrays if array.dtype.kind == "U" for text in np.unique(array))]
-        with open(temporary, "w", newline="", encoding="utf-8" if "".join(texts).isascii() else "utf-8-sig", errors="replace") as file:
+        with open(
+            temporary,
+            "w",
+            newline="",
+            encoding="utf-8" if "".join(texts).isascii() else "utf-8-sig",
+            errors="replace",
+        ) as file:
             writer = csv.writer(file)
             writer.writerow(map(_inert, columns))
             for start in range(0, len(arrays[0]), 10_000):

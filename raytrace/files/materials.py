@@ -79,13 +79,17 @@ def _from_yaml(text: str, source: str) -> MeasuredMaterial:
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         where = f", line {mark.line + 1}" if mark else ""
-        raise SceneError(f"{source}{where}: it is not valid YAML ({getattr(error, 'problem', error)}). Correct it.") from None
+        raise SceneError(
+            f"{source}{where}: it is not valid YAML ({getattr(error, 'problem', error)}). Correct it."
+        ) from None
     if not isinstance(entries, yaml.SequenceNode):
         raise SceneError(f"{source}: it has no DATA list. Give a file from the refractiveindex.info database.")
     parts: dict[str, Any] = {}
     for entry in entries.value:
         keys = _keys(entry)
-        kind = " ".join(str(keys["type"].value).lower().split()) if "type" in keys and keys["type"].id == "scalar" else ""
+        kind = (
+            " ".join(str(keys["type"].value).lower().split()) if "type" in keys and keys["type"].id == "scalar" else ""
+        )
         if formula := re.fullmatch(r"formula ([1-9])", kind):
             parts["formula"] = int(formula[1])
             parts["coefficients"] = [value for row in _rows(keys.get("coefficients", entry), source) for value in row]
@@ -119,7 +123,9 @@ def _rows(node: Any, source: str, width: int | None = None) -> list[list[float]]
             if row and len(row) != (width or len(row)):
                 raise ValueError
         except ValueError:
-            raise SceneError(f"{source}, line {number}: {line.strip()[:60]!r} should be {width or 'only'} numbers. Correct it.") from None
+            raise SceneError(
+                f"{source}, line {number}: {line.strip()[:60]!r} should be {width or 'only'} numbers. Correct it."
+            ) from None
         if row and not np.isnan(row).any():
             rows.append(row)
     return rows

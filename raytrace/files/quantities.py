@@ -12,7 +12,8 @@ from ..errors import SceneError
 
 # Each base unit's everyday multiples. Any other unit goes to Pint, which is slow to load.
 _EVERYDAY = {
-    "m": {"m": 1.0, "µm": units.um, "μm": units.um} | {name: getattr(units, name) for name in ("nm", "um", "mm", "cm", "km")},
+    "m": {"m": 1.0, "µm": units.um, "μm": units.um}
+    | {name: getattr(units, name) for name in ("nm", "um", "mm", "cm", "km")},
     "Hz": {name: getattr(units, name) for name in ("Hz", "kHz", "MHz", "GHz", "THz")},
     "degree": {"°": 1.0, "deg": 1.0, "degrees": 1.0},
     "degC": {"°C": 1.0, "C": 1.0},
@@ -34,18 +35,24 @@ def converted(amount: float, unit: str, base: str) -> float:
     everyday = _EVERYDAY.get(base, {})
     if unit in everyday:
         return amount * everyday[unit]
-    if base == "Hz" and unit.lower() in (loose := {name.lower(): size for name, size in everyday.items()}) and unit != "mHz":
+    if (
+        base == "Hz"
+        and unit.lower() in (loose := {name.lower(): size for name, size in everyday.items()})
+        and unit != "mHz"
+    ):
         return amount * loose[unit.lower()]
     try:
         if not _UNIT.fullmatch(unit):  # Pint evaluates arithmetic, which must not reach it
             raise ValueError
         return float(_registry().Quantity(amount, "1" * unit.startswith("/") + unit).to(base).magnitude)
     except Exception:
-        raise SceneError(f"has the unit {shown.repr(unit)}, which does not convert to {base or 'a plain number'}") from None
+        raise SceneError(
+            f"has the unit {shown.repr(unit)}, which does not convert to {base or 'a plain number'}"
+        ) from None
 
 
 def quantity(given: Any, base: str, bare: float | None = 1.0) -> float:
-    """A number or a text, in the base unit. A number with no unit is multiplied by `bare`, or refused if that is None."""
+    """A number or a text, in the base unit. With no unit it is multiplied by `bare`, or refused if that is None."""
     amount, unit = given, ""
     if isinstance(given, str):
         found = _NUMBER.fullmatch(given[:200])
@@ -53,7 +60,10 @@ def quantity(given: Any, base: str, bare: float | None = 1.0) -> float:
         if not found or not (digits or found[1].endswith("inf")):
             raise SceneError("is not a number. Write one, with its unit after it if it has one")
         try:
-            amount, unit = value(digits, set(), markers=False) if digits else float(found[1].replace("−", "-")), found[2]
+            amount, unit = (
+                value(digits, set(), markers=False) if digits else float(found[1].replace("−", "-")),
+                found[2],
+            )
         except ValueError as error:
             raise SceneError(str(error)) from None
     elif isinstance(given, bool) or not isinstance(given, int | float):

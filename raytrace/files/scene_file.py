@@ -15,8 +15,8 @@ from typing import Any
 from .._disk import as_path, read_text
 from .._inputs import shown
 from ..analysis.checks import Check
+from ..engine.options import Options
 from ..engine.result import Result, trace
-from ..engine.tracer import Options
 from ..errors import SceneError, suggestion
 from ..scene.scene import Scene
 from .ray_optics import read_ray_optics
@@ -105,7 +105,11 @@ class SceneFile:
     def values(self, parameters: dict[str, Any]) -> dict[str, Any]:
         for name in parameters:
             if name not in self.parameters:
-                hint = suggestion(name, self.parameters) if self.parameters else "It has none; they are the keyword defaults of `def scene(…)`."
+                hint = (
+                    suggestion(name, self.parameters)
+                    if self.parameters
+                    else "It has none; they are the keyword defaults of `def scene(…)`."
+                )
                 raise SceneError(f"{self.path.name} has no parameter `{name}`. {hint}")
         values = self.parameters | parameters
         for name, value in values.items():
@@ -141,7 +145,9 @@ class SceneFile:
         try:
             signature.bind(result, **values)
         except TypeError as error:
-            raise SceneError(f"{self.path}: {name}() must take the result, and then any of the scene's parameters ({error}).") from None
+            raise SceneError(
+                f"{self.path}: {name}() must take the result, then any of the scene's parameters ({error})."
+            ) from None
         with self.blamed():
             answer = self.names[name](result, **values)
             return list(answer) if inspect.isgenerator(answer) else answer
@@ -149,7 +155,9 @@ class SceneFile:
     def checks(self, result: Result, parameters: dict[str, Any]) -> list[Check]:
         found = self.call("checks", result, parameters) if self.defines("checks") else []
         if not isinstance(found, list | tuple) or not all(isinstance(check, Check) for check in found):
-            raise SceneError(f"{self.path}: checks() gave {shown.repr(found)}. Yield Check(name, traced, expected) for each.")
+            raise SceneError(
+                f"{self.path}: checks() gave {shown.repr(found)}. Yield Check(name, traced, expected) for each."
+            )
         return list(found)
 
 

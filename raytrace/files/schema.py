@@ -18,13 +18,36 @@ from .quantities import complex_number, quantity, written
 
 TABLES: list[type] = [
     *(objects.Region, objects.Mirror, objects.Blocker, objects.Detector, objects.Polarizer, objects.Retarder),
-    *(objects.IdealLens, objects.IdealMirror, objects.BeamSplitter, sources.Ray, sources.Fan, sources.Beam, objects.Eye),
+    *(
+        objects.IdealLens,
+        objects.IdealMirror,
+        objects.BeamSplitter,
+        sources.Ray,
+        sources.Fan,
+        sources.Beam,
+        objects.Eye,
+    ),
 ]
 INLINE: list[type] = [
-    *(shapes.Box, shapes.Slab, shapes.Disk, shapes.Lens, shapes.Outline, overlap.Overlap, curves.Arc, curves.Conic),
+    *(
+        shapes.Box,
+        shapes.Slab,
+        shapes.Disk,
+        shapes.Lens,
+        shapes.Outline,
+        overlap.Overlap,
+        curves.Arc,
+        curves.Conic,
+    ),
     *(uniform.Material, uniform.Cauchy, uniform.Sellmeier, uniform.Drude, water.Water, measured.MeasuredMaterial),
     *(graded.Graded, profile.Profile, air.Atmosphere, air.Mirage, fiber.GradedFiber, ionosphere.Ionosphere),
-    *(layers.LinearLayer, layers.ParabolicLayer, layers.QuasiParabolicLayer, layers.ChapmanLayer, layers.TabulatedLayer),
+    *(
+        layers.LinearLayer,
+        layers.ParabolicLayer,
+        layers.QuasiParabolicLayer,
+        layers.ChapmanLayer,
+        layers.TabulatedLayer,
+    ),
 ]
 _SHAPELY = {"Polygon": ("shell", "holes"), "MultiPolygon": ("polygons",), "MultiLineString": ("lines",)}
 
@@ -79,12 +102,18 @@ class Reader:
 
     def build(self, cls: type, table: dict[str, Any]) -> Any:
         fields = dataclasses.fields(cls)
-        from_file = {air.Atmosphere: air.Atmosphere.from_sounding, ionosphere.Ionosphere: ionosphere.Ionosphere.from_file}
+        from_file = {
+            air.Atmosphere: air.Atmosphere.from_sounding,
+            ionosphere.Ionosphere: ionosphere.Ionosphere.from_file,
+        }
         given = known_keys(table, [field.name for field in fields] + ["file"] * (cls in from_file))
         if "file" in given:
             path, rest = given.pop("file"), ["collision_frequency"] * (cls is ionosphere.Ionosphere)
             if not isinstance(path, str) or set(given) - set(rest):
-                raise BadKey(f"with file, give a path in quotes, and no other key{' but ' * len(rest)}{''.join(rest)}.", "file")
+                raise BadKey(
+                    f"with file, give a path in quotes, and no other key{' but ' * len(rest)}{''.join(rest)}.",
+                    "file",
+                )
             return from_file[cls](self.folder / path, **self.arguments(cls, given))  # type: ignore[operator]
         if missing := [f.name for f in fields if f.default is dataclasses.MISSING and f.name not in given]:
             raise SceneError(f"{cls.__name__} needs {' and '.join(missing)}. Add {'them' if missing[1:] else 'it'}.")
@@ -172,7 +201,11 @@ def as_data(item: Any, key: str = "") -> Any:
             raise SceneError(f"{type(item).__name__} is a class of your own, which a TOML file cannot hold.")
         return {"type": type(item).__name__} | {name: as_data(part, name) for name, part in item._arguments().items()}
     if isinstance(item, shapely.Polygon):
-        return {"type": "Polygon", "shell": as_data(item.exterior), "holes": [as_data(ring) for ring in item.interiors]}
+        return {
+            "type": "Polygon",
+            "shell": as_data(item.exterior),
+            "holes": [as_data(ring) for ring in item.interiors],
+        }
     if isinstance(item, shapely.LineString):
         return shapely.get_coordinates(item).tolist()
     if isinstance(item, shapely.Geometry):
@@ -183,7 +216,9 @@ def as_data(item: Any, key: str = "") -> Any:
         return [as_data(part, key) for part in item]
     if callable(item):
         cure = "Use a number" if key == "collision_frequency" else "Write it as a formula string"
-        raise SceneError(f"{key} is a Python function, which a TOML file cannot hold. {cure}, or keep the scene as .py.")
+        raise SceneError(
+            f"{key} is a Python function, which a TOML file cannot hold. {cure}, or keep the scene as .py."
+        )
     if isinstance(item, complex):
         return f"{item.real!r} {'-' if item.imag < 0 else '+'} {abs(item.imag)!r}j" if item.imag else item.real
     return written(item, _STATED[key]) if key in _STATED else item

@@ -34,15 +34,26 @@ def _parsed(text: str, path: Any) -> dict[str, Any]:
         place = re.search(r"at line (\d+)", str(error))
         number = int(place[1]) if place else text.rstrip().count("\n") + 1
         line = text.split("\n")[number - 1].strip()
-        cure = 'Use plain "quotes"' if re.search("[“”„‘’]", line) else 'Correct it; a value with a unit goes in "quotes"'
-        raise SceneError(f"{path}, line {number}: {shown.repr(line)} is not TOML ({str(error).split(' (at')[0][:80]}). {cure}.") from None
+        cure = (
+            'Use plain "quotes"' if re.search("[“”„‘’]", line) else 'Correct it; a value with a unit goes in "quotes"'
+        )
+        raise SceneError(
+            f"{path}, line {number}: {shown.repr(line)} is not TOML ({str(error).split(' (at')[0][:80]}). {cure}."
+        ) from None
     check_nesting(data, path)
     return data
 
 
 def _line_of(lines: list[str], start: int, end: int, key: str) -> int:
     """The number of the line that sets a key, or else of the first."""
-    return next((n + 1 for n in range(start, end) if "=" in lines[n] and loose(lines[n].split("=")[0]).strip("\"'") == loose(key)), start + 1)
+    return next(
+        (
+            n + 1
+            for n in range(start, end)
+            if "=" in lines[n] and loose(lines[n].split("=")[0]).strip("\"'") == loose(key)
+        ),
+        start + 1,
+    )
 
 
 def read_toml(text: str, path: Any) -> Scene:
@@ -57,9 +68,15 @@ def read_toml(text: str, path: Any) -> Scene:
     try:
         version = next((item for key, item in data.items() if loose(key) == "format"), FORMAT)
         if type(version) not in (int, float) or version != FORMAT:
-            cure = "It is too new: upgrade raytrace" if type(version) is int and version > FORMAT else f"Write format = {FORMAT}"
+            cure = (
+                "It is too new: upgrade raytrace"
+                if type(version) is int and version > FORMAT
+                else f"Write format = {FORMAT}"
+            )
             raise BadKey(f"format = {shown.repr(version)}, and this version reads format {FORMAT}. {cure}.", "format")
-        settings = known_keys({k: v for k, v in data.items() if loose(k) not in kinds}, ["format", "unit", *_SETTINGS, *_CLASSES])
+        settings = known_keys(
+            {k: v for k, v in data.items() if loose(k) not in kinds}, ["format", "unit", *_SETTINGS, *_CLASSES]
+        )
         try:
             reader = Reader(converted(1.0, str(settings.get("unit", "m")).strip(), "m"), as_path(path).parent)
         except SceneError as error:
@@ -94,7 +111,12 @@ def _typed_out(item: Any) -> str:
             return "[\n" + "".join(f"    {part},\n" for part in parts) + "]"
         return f"[{', '.join(parts)}]"
     if isinstance(item, str | bool):
-        return json.dumps(item, ensure_ascii=False).replace("\x7f", r"\u007f").replace("\xa0", r"\u00a0").replace("\ufeff", r"\ufeff")
+        return (
+            json.dumps(item, ensure_ascii=False)
+            .replace("\x7f", r"\u007f")
+            .replace("\xa0", r"\u00a0")
+            .replace("\ufeff", r"\ufeff")
+        )
     return repr(item)
 
 
@@ -108,7 +130,11 @@ def save(scene: Scene, path: str | os.PathLike[str]) -> None:
     except SceneError as error:
         raise SceneError(f"{path} was not written: {error}") from None
     lines = [f"format = {FORMAT}"]
-    lines += [f"{key} = {_typed_out(settings[key])}" for key in _SETTINGS if key in settings and (key, settings[key]) != ("ambient", 1)]
+    lines += [
+        f"{key} = {_typed_out(settings[key])}"
+        for key in _SETTINGS
+        if key in settings and (key, settings[key]) != ("ambient", 1)
+    ]
     for thing, table in zip(scene.objects, tables):
         lines += ["", f"[[{table_name(type(thing))}]]"]
         lines += [f"{key} = {_typed_out(item)}" for key, item in table.items() if key != "type"]

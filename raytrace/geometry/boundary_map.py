@@ -91,7 +91,7 @@ class Tolerance(NamedTuple):
 
 @dataclass(frozen=True)
 class BoundaryMap:
-    """Arrays of the records above. Tree r holds the pieces that bound region r within the bounds, and the last tree holds all."""
+    """Arrays of the records above. Tree r holds region r's pieces within the bounds, and the last tree holds all."""
 
     pieces: np.ndarray
     vertices: np.ndarray
@@ -137,7 +137,9 @@ def build_map(areas: Sequence[Area], curves: Sequence[Edges], bounds: Bounds) ->
     boxes = np.c_[corners.min(axis=1) - pad, corners.max(axis=1) + pad]
     pieces["xmin"], pieces["zmin"], pieces["xmax"], pieces["zmax"] = boxes.T
     slack = 2e3 * tolerance.snap
-    reachable = (boxes[:, :2] <= np.add(bounds[2:], slack)).all(axis=1) & (boxes[:, 2:] >= np.subtract(bounds[:2], slack)).all(axis=1)
+    reachable = (boxes[:, :2] <= np.add(bounds[2:], slack)).all(axis=1) & (
+        boxes[:, 2:] >= np.subtract(bounds[:2], slack)
+    ).all(axis=1)
     on_left, on_right = np.flatnonzero(reachable), np.flatnonzero(reachable & (sides[:, 0] != sides[:, 1]))
     entries = np.r_[on_left, on_right, np.arange(len(pieces))]
     group = np.r_[sides[on_left, 0], sides[on_right, 1], np.full(len(pieces), len(areas) + 1)]
@@ -146,7 +148,9 @@ def build_map(areas: Sequence[Area], curves: Sequence[Edges], bounds: Bounds) ->
     pieces["left_leaf"], pieces["right_leaf"] = sides.T
     pieces["left_leaf"][on_left] = pieces["right_leaf"][on_left] = leaves[: len(on_left)]
     pieces["right_leaf"][on_right] = leaves[len(on_left) : len(on_left) + len(on_right)]
-    return BoundaryMap(pieces, vertices, spokes, nodes, entries[order].astype(np.int32), -surface, own[shown], vanished, tolerance)
+    return BoundaryMap(
+        pieces, vertices, spokes, nodes, entries[order].astype(np.int32), -surface, own[shown], vanished, tolerance
+    )
 
 
 def _faces(edges: Edges, owner: np.ndarray) -> np.ndarray:
@@ -154,7 +158,9 @@ def _faces(edges: Edges, owner: np.ndarray) -> np.ndarray:
     return np.where(edges.uu != 0, len(edges) + owner, np.arange(len(edges)))
 
 
-def insides(network: Network, area: Area, own: np.ndarray, others: np.ndarray, snap: float) -> tuple[np.ndarray, np.ndarray]:
+def insides(
+    network: Network, area: Area, own: np.ndarray, others: np.ndarray, snap: float
+) -> tuple[np.ndarray, np.ndarray]:
     """Pieces, and whether the area holds the left and the right of each.
 
     `own` are the network's entries for the area's edges, and `others` are further pieces to try.
@@ -188,7 +194,10 @@ def label(
             near = middles.query(shapely.box(*extent_of(area.edges)))
             piece, inside = insides(network, area, by_owner[starts[index] : starts[index + 1]], near, snap)
             outline = inside[:, :1] != inside[:, 1:]
-            sides[piece], own[piece] = np.where(inside, index + 1, sides[piece]), np.where(inside, outline, own[piece])
+            sides[piece], own[piece] = (
+                np.where(inside, index + 1, sides[piece]),
+                np.where(inside, outline, own[piece]),
+            )
             if not outline.any():
                 vanished.append(index + 1)
     return sides, own, vanished
@@ -221,5 +230,7 @@ def _corners(pieces: Edges, points: np.ndarray, tolerance: Tolerance) -> tuple[n
     np.minimum.at(shortest, vertex, length)
     reach = np.maximum(np.minimum(reach, np.minimum(shortest / 4, 4e6 * tolerance.snap)), 4 * tolerance.snap)
     pieces.start_reach, pieces.end_reach = reach[pieces.start], reach[pieces.end]
-    vertices = records(Vertex, len(points), x=points[:, 0], z=points[:, 1], reach=reach, first_spoke=first, spokes=number)
+    vertices = records(
+        Vertex, len(points), x=points[:, 0], z=points[:, 1], reach=reach, first_spoke=first, spokes=number
+    )
     return vertices, spokes[order]

@@ -131,7 +131,9 @@ def as_curve(value: Any, what: str) -> Any:
         return value
     if isinstance(value, shapely.Geometry):
         if shapely.get_dimensions(value) != 1 or value.geom_type == "GeometryCollection" or not value.length:
-            raise SceneError(f"{what} is a {value.geom_type}, not a line of some length. For a shape, give its .boundary.")
+            raise SceneError(
+                f"{what} is a {value.geom_type}, not a line of some length. For a shape, give its .boundary."
+            )
         points_of(shapely.get_coordinates(value), what, 2)
         return value
     if isinstance(value, Value):

@@ -14,7 +14,7 @@ from .._kernel import Numbers, inline_kernel
 FRAME = ("origin_x", "origin_z", "axis_x", "axis_z", "uu", "uv", "vv", "offset", "low", "high")
 EDGE = np.dtype([(name, float) for name in (*FRAME, "start_x", "start_z", "end_x", "end_z")])
 
-Edges = np.recarray
+Edges = Any  # a record array of EDGE, whose fields are attributes
 
 
 def straight_edges(start: np.ndarray, end: np.ndarray) -> Edges:

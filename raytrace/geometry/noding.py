@@ -46,7 +46,8 @@ def node(edges: Edges, snap: float) -> Network:
     flat = ~(curved[first] | curved[second])
     arc, other = np.where(curved[first], (first, second), (second, first))[:, ~flat]
     crossings = np.r_[
-        _line_crossings(edges[first[flat]], edges[second[flat]], snap), _arc_crossings(edges[arc], edges[other], snap)
+        _line_crossings(edges[first[flat]], edges[second[flat]], snap),
+        _arc_crossings(edges[arc], edges[other], snap),
     ]
     vertices, label = _cluster(np.r_[corners[:, ::2].reshape(-1, 2), crossings], snap)
     edge, ends, span = _cut(edges, tree, vertices, label[: 2 * len(edges)].reshape(-1, 2), snap)
@@ -129,9 +130,13 @@ def _cut(
     vertex, edge = tree.query(shapely.points(vertices), predicate="dwithin", distance=4 * snap)
     other = (vertex != ends[edge, 0]) & (vertex != ends[edge, 1])
     vertex, edge = vertex[other], edge[other]
-    u, on = _on(edges[edge], *vertices[vertex].T, 3 * snap)
+    u, on = _on(edges[edge], vertices[vertex, 0], vertices[vertex, 1], 3 * snap)
     every = np.arange(len(edges))
-    edge, vertex, u = np.r_[every, edge[on], every], np.r_[ends[:, 0], vertex[on], ends[:, 1]], np.r_[edges.low, u[on], edges.high]
+    edge, vertex, u = (
+        np.r_[every, edge[on], every],
+        np.r_[ends[:, 0], vertex[on], ends[:, 1]],
+        np.r_[edges.low, u[on], edges.high],
+    )
     order = np.lexsort((u, edge))
     edge, vertex, u = edge[order], vertex[order], u[order]
     at = np.flatnonzero((edge[1:] == edge[:-1]) & (vertex[1:] != vertex[:-1]))

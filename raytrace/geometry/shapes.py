@@ -200,7 +200,9 @@ def shape_area(shape: Any, window: Bounds) -> Area:
     polygon = shapely.polygons(shape) if isinstance(shape, np.ndarray) else shape
     if not within_window(polygon, window):
         parts = shapely.get_parts(shapely.intersection(polygon, shapely.box(*window)))
-        polygon = shapely.multipolygons(parts[(shapely.get_dimensions(parts) == 2) & ~shapely.is_empty(parts)].tolist() or [shapely.Polygon()])
+        polygon = shapely.multipolygons(
+            parts[(shapely.get_dimensions(parts) == 2) & ~shapely.is_empty(parts)].tolist() or [shapely.Polygon()]
+        )
     polygon = shapely.orient_polygons(polygon)
     edges = line_edges(shapely.get_rings(shapely.get_parts(polygon)))
     return Area(edges, lambda x, z: shapely.contains_xy(polygon, x, z), True)

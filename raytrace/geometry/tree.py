@@ -48,7 +48,9 @@ def build_trees(boxes: np.ndarray, group: np.ndarray, groups: int) -> tuple[np.n
             low = np.minimum.reduceat(points, starts)
             size = np.maximum.reduceat(points, starts) - low
             axis, rows = size.argmax(axis=1), np.arange(len(first))
-            along = (points[np.arange(len(node)), axis[node]] - low[rows, axis][node]) / (2 * size[rows, axis] + 1e-300)[node]
+            along = (points[np.arange(len(node)), axis[node]] - low[rows, axis][node]) / (
+                2 * size[rows, axis] + 1e-300
+            )[node]
             order[place] = order[place[np.argsort(node + along)]]
         half = count // 2
         first, count = np.c_[first, first + half].ravel(), np.c_[half, count - half].ravel()

@@ -39,7 +39,9 @@ class Atmosphere(GradedMedium):
             station_height=number(self.station_height, "Atmosphere: station_height"),
         )
         if self.heights is not None or self.refractivity is not None:
-            heights, values = rising(self.heights, within(self.refractivity, "Atmosphere: refractivity", 0), "Atmosphere")
+            heights, values = rising(
+                self.heights, within(self.refractivity, "Atmosphere: refractivity", 0), "Atmosphere"
+            )
             self._set(heights=heights, refractivity=values, n0=1 + 1e-6 * float(np.interp(0, heights, values)))
 
     @classmethod

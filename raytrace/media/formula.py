@@ -17,9 +17,10 @@ from ..errors import SceneError, suggestion
 from .base import FieldFunction, Sample
 
 # The value, then its derivative by each argument. {a} and {b} are the arguments and {v} is the value.
+# Exponentials stop growing where their squares would overflow, so that 1 / cosh(a)^2 goes quietly to 0.
 _FUNCTIONS = {
     "sqrt": ("math.sqrt({a})", "(0.5 / {v} if {v} else 0.0)"),
-    "exp": ("math.exp(min({a}, 700.0))", "{v}"),
+    "exp": ("math.exp(min({a}, 340.0))", "{v}"),
     "log": ("math.log({a})", "1.0 / {a}"),
     "log10": ("math.log10({a})", "1.0 / ({a} * math.log(10.0))"),
     "sin": ("math.sin({a})", "math.cos({a})"),
@@ -29,9 +30,9 @@ _FUNCTIONS = {
     "acos": ("math.acos({a})", "-1.0 / math.sqrt(1.0 - {a} * {a})"),
     "atan": ("math.atan({a})", "1.0 / (1.0 + {a} * {a})"),
     "sinh": ("math.sinh({a})", "math.cosh({a})"),
-    "cosh": ("math.cosh(min(abs({a}), 700.0))", "{v} * math.tanh({a})"),
+    "cosh": ("math.cosh(min(abs({a}), 340.0))", "{v} * math.tanh({a})"),
     "tanh": ("math.tanh({a})", "1.0 - {v} * {v}"),
-    "sech": ("1.0 / math.cosh(min(abs({a}), 700.0))", "-{v} * math.tanh({a})"),
+    "sech": ("1.0 / math.cosh(min(abs({a}), 340.0))", "-{v} * math.tanh({a})"),
     "erf": ("math.erf({a})", "2.0 / math.sqrt(math.pi) * math.exp(-{a} * {a})"),
     "abs": ("abs({a})", "1.0 * ({a} > 0) - 1.0 * ({a} < 0)"),
     "hypot": ("math.hypot({a}, {b})", "({a} / {v} if {v} else 0.0)", "({b} / {v} if {v} else 0.0)"),

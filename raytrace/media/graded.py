@@ -72,8 +72,7 @@ class Graded(GradedMedium):
             return super()._index(x, z, frequency)
         with np.errstate(all="ignore"):
             given, k = (
-                np.asarray(np.frompyfunc(as_function(part), 2, 1)(x, z), float)
-                for part in (self._given, self.k or 0.0)
+                np.asarray(np.frompyfunc(as_function(part), 2, 1)(x, z), float) for part in (self._given, self.k or 0.0)
             )
             return (normal_wavenumber(given + 0j, 1.0) if self.n is None else given) - 1j * k
 
@@ -144,10 +143,14 @@ def differenced(given: Function, squared: bool, extinction: Function, wrap: Call
         slope_x = slope_z = 0.0
         h = (x + p[0]) - x
         if h:
-            slope_x = difference(here, square(x - 2 * h, z), square(x - h, z), square(x + h, z), square(x + 2 * h, z), h)
+            slope_x = difference(
+                here, square(x - 2 * h, z), square(x - h, z), square(x + h, z), square(x + 2 * h, z), h
+            )
         h = (z + p[1]) - z
         if h:
-            slope_z = difference(here, square(x, z - 2 * h), square(x, z - h), square(x, z + h), square(x, z + 2 * h), h)
+            slope_z = difference(
+                here, square(x, z - 2 * h), square(x, z - h), square(x, z + h), square(x, z + 2 * h), h
+            )
         return Sample(here, slope_x, slope_z, -2.0 * k * math.sqrt(max(here + k * k, 0.0)), here)
 
     return field

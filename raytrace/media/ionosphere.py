@@ -76,7 +76,9 @@ class Ionosphere(GradedMedium):
     collision_frequency: Any = 0.0
 
     def __post_init__(self) -> None:
-        layers = (self.layers,) if isinstance(self.layers, Layer) else listed(self.layers, "Ionosphere: layers", "layers")
+        layers = (
+            (self.layers,) if isinstance(self.layers, Layer) else listed(self.layers, "Ionosphere: layers", "layers")
+        )
         if not layers or not all(isinstance(layer, Layer) for layer in layers):
             raise SceneError(
                 f"Ionosphere: layers is {shown.repr(self.layers)}. Give one or more, such as ChapmanLayer(…)."

@@ -87,7 +87,9 @@ class QuasiParabolicLayer(_PeakedLayer):
         if base <= curvature * half:
             raise SceneError(f"{self!r} is too thick for an Earth of this radius. Make half_thickness smaller.")
         span = height - half, (height * base + half) / (base - curvature * half)
-        return Pieces(np.array(span), np.zeros((3, 5)), (QUASI_PARABOLIC, self.critical_frequency**2, height, half), span)
+        return Pieces(
+            np.array(span), np.zeros((3, 5)), (QUASI_PARABOLIC, self.critical_frequency**2, height, half), span
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -45,7 +45,7 @@ def cubics(heights: np.ndarray, values: np.ndarray, interpolation: str) -> np.nd
     return rows
 
 
-def merged(breaks: np.ndarray, rows: np.ndarray, uniform: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def merged(breaks: np.ndarray, rows: np.ndarray, uniform: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The same layers, with neighbouring uniform ones of one value made into one."""
     kept = np.r_[True, ~(uniform[1:] & uniform[:-1] & (np.diff(rows[:, 1]) == 0))]
     return breaks[kept[1:]], rows[kept], uniform[kept]

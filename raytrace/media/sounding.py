@@ -17,10 +17,14 @@ _DEGREES = spelled(
 PRESSURE = Quantity(
     "pressure",
     ["pressure", "airpressure", "press", "pres", "p"],
-    spelled(("hpa mb mbar millibar millibars", 1.0), ("pa", 0.01), ("kpa", 10.0), ("mmhg", 1.333224), ("inhg", 33.8639)),
+    spelled(
+        ("hpa mb mbar millibar millibars", 1.0), ("pa", 0.01), ("kpa", 10.0), ("mmhg", 1.333224), ("inhg", 33.8639)
+    ),
     "pressure (hPa)",
 )
-TEMPERATURE = Quantity("temperature", ["temperature", "airtemperature", "temp", "tair", "t"], _DEGREES, "temperature (C)")
+TEMPERATURE = Quantity(
+    "temperature", ["temperature", "airtemperature", "temp", "tair", "t"], _DEGREES, "temperature (C)"
+)
 DEW_POINT = Quantity(
     "dew point",
     ["dewpoint", "dewpointtemperature", "dewpointtemp", "dwpt", "dewpt", "dewp", "tdew", "td", "dp"],

@@ -24,7 +24,7 @@ def draw_view(ax: Any, view: View) -> None:
 def draw_coverage(ax: Any, coverage: Coverage) -> None:
     (x_unit, x_size), (z_unit, z_size) = length_unit(coverage.ranges[-1]), length_unit(coverage.heights[-1])
     lit = coverage.loss[np.isfinite(coverage.loss)]
-    levels = np.linspace(*np.round(np.percentile(lit, [1, 97]) + (-1, 1)), 2) if len(lit) else (0, 1)
+    levels = np.round(np.percentile(lit, [1, 97]) + (-1, 1)) if len(lit) else (0, 1)
     x, z = coverage.ranges / x_size, coverage.heights / z_size
     mesh = ax.pcolormesh(x, z, coverage.loss, vmin=levels[0], vmax=levels[1], cmap="viridis_r", rasterized=True)
     ax.figure.colorbar(mesh, ax=ax, label="path loss (dB)", pad=0.02, extend="both")
@@ -51,22 +51,55 @@ def fresnel_chart(figure: Figure, angles: np.ndarray, wave: Any, marks: Mapping[
         tidy(ax)
         for (field, symbol), look in zip(fields, ({"linewidth": 1.9}, {"linewidth": 1, "alpha": 0.55})):
             for side, style in (("te", TE), ("tm", TM)):
-                ax.plot(angles, shown(getattr(wave, f"{field}_{side}")), label=f"{symbol} {side.upper()}", **style, **look)
+                ax.plot(
+                    angles,
+                    shown(getattr(wave, f"{field}_{side}")),
+                    label=f"{symbol} {side.upper()}",
+                    **style,
+                    **look,
+                )
         found = sorted((angle, label) for label, angle in marks.items() if np.isfinite(angle))
         for place, (angle, label) in enumerate(found):
             ax.axvline(angle, color=FAINT, linewidth=0.8, linestyle=":")
-            align = "right" if angle > 70 or (place == 0 and len(found) > 1 and angle > 25) else "left" if len(found) > 1 else "center"
-            ax.annotate(f"{label} {angle:.1f}°", (angle, 1), (0, 2 + 10 * (place > 0 and align == "right")), ("data", "axes fraction"), "offset points", ha=align, fontsize=8, color=FAINT)
+            align = (
+                "right"
+                if angle > 70 or (place == 0 and len(found) > 1 and angle > 25)
+                else "left"
+                if len(found) > 1
+                else "center"
+            )
+            ax.annotate(
+                f"{label} {angle:.1f}°",
+                (angle, 1),
+                (0, 2 + 10 * (place > 0 and align == "right")),
+                ("data", "axes fraction"),
+                "offset points",
+                ha=align,
+                fontsize=8,
+                color=FAINT,
+            )
         ax.set(xlabel="angle of incidence (°)", ylabel=unit, xlim=(0, 90), xticks=range(0, 91, 15))
         ax.set_title(name, pad=22 if len(found) > 1 else 14)
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.6, ncols=4, columnspacing=0.8, handlelength=1.6, handletextpad=0.4)
+        ax.legend(
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            borderaxespad=3.6,
+            ncols=4,
+            columnspacing=0.8,
+            handlelength=1.6,
+            handletextpad=0.4,
+        )
     figure.axes[1].set(ylim=(-190, 190), yticks=range(-180, 181, 90))
 
 
 def sweep_chart(figure: Figure, varied: dict[str, np.ndarray], measured: dict[str, np.ndarray], title: str) -> None:
     """Each measure against the first parameter, with a line for each setting of the others."""
     (name, x), *others = varied.items()
-    moving = {key: column for key, column in measured.items() if np.ptp(np.nan_to_num(column)) > 1e-5 * np.nanmax(abs(column), initial=1e-300)}
+    moving = {
+        key: column
+        for key, column in measured.items()
+        if np.ptp(np.nan_to_num(column)) > 1e-5 * np.nanmax(abs(column), initial=1e-300)
+    }
     shown = list((moving or measured).items())[:6]
     figure.set_size_inches(9, 0.6 + 2.6 * ((len(shown) + 1) // 2))
     figure.suptitle(as_text(title), x=0.01, ha="left", fontweight="bold")

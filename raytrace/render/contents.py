@@ -61,7 +61,9 @@ def _polygon(shape: Any, frame: Frame) -> Any:
 def _path(polygon: Any, frame: Frame) -> Path:
     polygon = shapely.orient_polygons(shapely.segmentize(polygon, frame.spacing) if frame.round else polygon)
     rings = shapely.get_rings(shapely.get_parts(polygon))
-    return Path.make_compound_path(*(Path(frame.points(*shapely.get_coordinates(ring).T), closed=True) for ring in rings))
+    return Path.make_compound_path(
+        *(Path(frame.points(*shapely.get_coordinates(ring).T), closed=True) for ring in rings)
+    )
 
 
 def _index(medium: Medium, frequency: float, x: Any = 0.0, z: Any = 0.0, curvature: float = 0.0) -> Any:
@@ -77,11 +79,16 @@ def _describe(n: complex) -> str:
     return f"n = {n.real:.4g}{loss}".replace("= -", "= −")
 
 
-def _shade(medium: GradedMedium, scene: Scene, polygon: Any, frame: Frame, frequency: float) -> tuple[np.ndarray, np.ndarray]:
+def _shade(
+    medium: GradedMedium, scene: Scene, polygon: Any, frame: Frame, frequency: float
+) -> tuple[np.ndarray, np.ndarray]:
     """A grid over a graded region, and what is shown on it: n or, in an ionosphere, the plasma frequency."""
     xmin, zmin, xmax, zmax = polygon.bounds
     free = isinstance(medium, Graded)
-    x, z = np.linspace(xmin, xmax, 120 if free or frame.round else 2), np.linspace(zmin, zmax, 120 if free else 500)[:, None]
+    x, z = (
+        np.linspace(xmin, xmax, 120 if free or frame.round else 2),
+        np.linspace(zmin, zmax, 120 if free else 500)[:, None],
+    )
     if isinstance(medium, Ionosphere):
         shown = 100 * np.sqrt(np.maximum(1 - (_index(medium, 1e8, 0.0, z, scene._curvature) ** 2).real, 0))
     else:
@@ -95,18 +102,29 @@ def draw_media(ax: Any, scene: Scene, frame: Frame, frequency: float, legend: Le
     polygons = [shapely.box(*frame.window), *(_polygon(region.shape, frame) for region in regions[1:])]
     shown = [(r, m, p) for r, m, p in zip(regions, scene._media(), polygons) if p.area > 0]
     grids = {id(p): _shade(m, scene, p, frame, frequency) for _, m, p in shown if isinstance(m, GradedMedium)}
-    indices = {id(p): complex(_index(m, frequency)) for _, m, p in shown if id(p) not in grids and m not in (PEC, ABSORBER)}
+    indices = {
+        id(p): complex(_index(m, frequency)) for _, m, p in shown if id(p) not in grids and m not in (PEC, ABSORBER)
+    }
     ranks = np.unique([1.0, *(n.real for n in indices.values() if n.real > 1 and -n.imag < 0.1 * n.real)])
     bar = _scale(grids, any(isinstance(medium, Ionosphere) for _, medium, _ in shown))
     contours = None
     for order, (region, medium, polygon) in enumerate(shown):
         height = 1 + order / len(shown)
+        face: Any
         face, what = ("#cfc6b8", "absorber") if medium == ABSORBER else ("#9aa3ab", "perfect conductor")
         if id(polygon) in indices:
             n = indices[id(polygon)]
             # Half the shade is the index itself, and half its rank, so that a core stands out from its cladding.
             depth = 0.5 * np.tanh(1.3 * (n.real - 1)) + 0.4 * np.searchsorted(ranks, n.real) / len(ranks)
-            face = "#f6e2ee" if n.real < 0 else "#b9c2c9" if -n.imag > n.real else "#fbf3df" if n.real < 1 else GLASS(depth)
+            face = (
+                "#f6e2ee"
+                if n.real < 0
+                else "#b9c2c9"
+                if -n.imag > n.real
+                else "#fbf3df"
+                if n.real < 1
+                else GLASS(depth)
+            )
             levels, offset, factor, _ = bar
             on_bar = ((n.real - offset) * factor - levels[0]) / np.ptp(levels)
             if grids and not n.imag and "plasma" not in bar[3] and -0.05 < on_bar < 1.05:
@@ -114,7 +132,7 @@ def draw_media(ax: Any, scene: Scene, frame: Frame, frequency: float, legend: Le
             what = _describe(n)
         elif id(polygon) in grids:
             face, what = "white", "graded"
-        style = {"edgecolor": "none" if region is None else EDGE, "linewidth": 0.8}
+        style: dict[str, Any] = {"edgecolor": "none" if region is None else EDGE, "linewidth": 0.8}
         if region is not None and region.coating:
             style, what = {"edgecolor": "#a07800", "linewidth": 2.2}, f"{what}, coated"
         path = _path(polygon, frame)
@@ -129,8 +147,16 @@ def draw_media(ax: Any, scene: Scene, frame: Frame, frequency: float, legend: Le
         frame.clipped(ax.add_patch(PathPatch(path, fill=False, zorder=height + 1e-9, **style)))
         name = "" if region is None else region.name
         if name or not (what in ("graded", "n = 1") or any(label.endswith(f": {what}") for label in legend)):
-            label = as_text(name) if name and what in ("absorber", "graded") else f"{as_text(name)}: {what}" if name else what
-            legend.setdefault(label, Patch(facecolor=face, **style | {"edgecolor": style["edgecolor"] if region else EDGE}))
+            label = (
+                as_text(name)
+                if name and what in ("absorber", "graded")
+                else f"{as_text(name)}: {what}"
+                if name
+                else what
+            )
+            legend.setdefault(
+                label, Patch(facecolor=face, **style | {"edgecolor": style["edgecolor"] if region else EDGE})
+            )
     if contours is not None:
         shrink = min(1, 0.4 * frame.aspect + 0.4)
         inset = ax.inset_axes((1.025, (1 - shrink) / 2, 0.05 / max(frame.aspect, 1) ** 0.5 * 0.6, shrink))
@@ -141,10 +167,12 @@ def _scale(grids: dict[int, tuple[np.ndarray, np.ndarray]], plasma: bool) -> tup
     """The levels of the shading, the offset and factor from the grids' values to them, and the bar's label."""
     values = np.concatenate([np.zeros(0), *(grid.real[np.isfinite(grid.real)] for _, grid in grids.values())])
     low, high = (values.min(), values.max()) if len(values) else (1.0, 2.0)
-    if len(values) and high > 4 * np.percentile(values, 95) > 0 and not plasma:  # a singular point would take the whole scale
+    if (
+        len(values) and high > 4 * np.percentile(values, 95) > 0 and not plasma
+    ):  # a singular point would take the whole scale
         high = np.percentile(values, 98)
     offset, factor, label = 0.0, 1.0, "plasma frequency (MHz)" if plasma else "refractive index"
-    if not plasma and 1 - 1e-9 <= low and high < 1.002:
+    if not plasma and low >= 1 - 1e-9 and high < 1.002:
         offset, factor, label = 1.0, 1e6, "refractivity, 10⁶ (n − 1)"
     return (np.linspace(low, max(high, low + 1e-9), 33) - offset) * factor, offset, factor, label
 
@@ -168,5 +196,7 @@ def draw_eyes(ax: Any, scene: Scene, frame: Frame, legend: Legend) -> None:
     almond = Path(np.r_[lid, -lid], closed=True)
     for eye in scene._all(objects.Eye):
         at = frame.points(*eye.position)
-        (legend["eye"],) = ax.plot(*at, marker=almond, markersize=16, color=INK, markerfacecolor="white", linestyle="none", zorder=7)
+        (legend["eye"],) = ax.plot(
+            *at, marker=almond, markersize=16, color=INK, markerfacecolor="white", linestyle="none", zorder=7
+        )
         ax.plot(*at, marker="o", markersize=4.5, color=INK, zorder=7)

@@ -24,9 +24,19 @@ HINT = "Click a ray for its power and polarization."
 class Explorer:
     """`trace` gives the result for some parameters, and `ranges` the ends of any slider."""
 
-    def __init__(self, figure: Figure, trace: Callable[[dict[str, Any]], Result], values: dict[str, Any], ranges: dict[str, Any]) -> None:
+    def __init__(
+        self,
+        figure: Figure,
+        trace: Callable[[dict[str, Any]], Result],
+        values: dict[str, Any],
+        ranges: dict[str, Any],
+    ) -> None:
         self.figure, self.trace, self.values = figure, trace, dict(values)
-        names = [name for name, value in values.items() if isinstance(value, int | float | str) and value == value and value not in (np.inf, -np.inf)]
+        names = [
+            name
+            for name, value in values.items()
+            if isinstance(value, int | float | str) and value == value and value not in (np.inf, -np.inf)
+        ]
         floor = 0.11 + ROW * len(names)
         self.box = 0.08, floor + 0.14, 0.8, 0.8 - floor
         self.ax: Any = None
@@ -53,7 +63,16 @@ class Explorer:
         low, high = ends or (sorted((value / 2, value * 1.5)) if value else (-1, 1))
         if isinstance(value, int):
             low, high = int(np.ceil(low)), int(np.ceil(high))
-        slider = Slider(ax, name, min(low, value), max(high, value), valinit=value, valstep=1 if isinstance(value, int) else None, valfmt="%.5g", color=TE["color"])
+        slider = Slider(
+            ax,
+            name,
+            min(low, value),
+            max(high, value),
+            valinit=value,
+            valstep=1 if isinstance(value, int) else None,
+            valfmt="%.5g",
+            color=TE["color"],
+        )
         slider.on_changed(lambda new: self.change(name, type(value)(new)))
         return slider
 

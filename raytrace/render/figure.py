@@ -62,12 +62,27 @@ def draw_scene(ax: Any, result: Result, paths: Paths, frame: Frame) -> Lines:
     draw_eyes(ax, result.scene, frame, rays)
     entries = dict(list(legend.items())[:8]) | rays
     if entries:
-        labels = [textwrap.shorten(label, 60, placeholder="…") if " " in label[:60] else label[:60] for label in entries]
+        labels = [
+            textwrap.shorten(label, 60, placeholder="…") if " " in label[:60] else label[:60] for label in entries
+        ]
         room = 105 if frame.aspect > 1.45 else 62  # characters in a row
-        columns = max(min(len(labels), room // (max(map(len, labels)) + 6) if sum(len(t) + 7 for t in labels) > room else 99), 1)
+        columns = max(
+            min(len(labels), room // (max(map(len, labels)) + 6) if sum(len(t) + 7 for t in labels) > room else 99),
+            1,
+        )
         labels = [" " + label if label.startswith("_") else label for label in labels]
         pad = 3.3 if frame.round else 3.7
-        ax.legend(entries.values(), labels, loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=pad, ncols=columns, columnspacing=1.3, handlelength=1.8, handletextpad=0.5)
+        ax.legend(
+            entries.values(),
+            labels,
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            borderaxespad=pad,
+            ncols=columns,
+            columnspacing=1.3,
+            handlelength=1.8,
+            handletextpad=0.5,
+        )
     return lines
 
 
@@ -89,7 +104,9 @@ def _axes(figure: Any, frame: Frame, count: int) -> tuple[Any, list[Any]]:
     return left.add_subplot(), sides
 
 
-def draw(thing: Any, ax: Any, panels: Sequence[Any] | None, window: Sequence[float] | None, figure: Any = None) -> Figure:
+def draw(
+    thing: Any, ax: Any, panels: Sequence[Any] | None, window: Sequence[float] | None, figure: Any = None
+) -> Figure:
     with matplotlib.rc_context(RC):
         if isinstance(thing, View | Coverage):
             ax = new_figure(figure).add_subplot() if ax is None else ax
@@ -98,12 +115,20 @@ def draw(thing: Any, ax: Any, panels: Sequence[Any] | None, window: Sequence[flo
         result = untraced(thing) if isinstance(thing, Scene) else thing
         if not isinstance(result, Result):
             raise SceneError(f"plot cannot draw {shown.repr(thing)}. Give it the result of trace(), or a Scene.")
-        paths, frame, title = sample(result), frame_for(result, window), textwrap.fill(as_text(result.scene.title), 90)
+        paths, frame, title = (
+            sample(result),
+            frame_for(result, window),
+            textwrap.fill(as_text(result.scene.title), 90),
+        )
         if ax is not None:
             draw_scene(ax, result, paths, frame)
             ax.set_title(title, loc="left")
             return ax.get_figure(root=True)
-        wanted = listed(chosen(result, paths) * bool(len(paths.ends)) if panels is None else panels, "plot: panels", "names or functions")
+        wanted = listed(
+            chosen(result, paths) * bool(len(paths.ends)) if panels is None else panels,
+            "plot: panels",
+            "names or functions",
+        )
         for panel in wanted:
             if not callable(panel) and str(panel) not in PANELS:
                 raise SceneError(f"plot has no panel {shown.repr(panel)}. {suggestion(panel, PANELS)}")

@@ -11,7 +11,11 @@ from .._inputs import Bounds
 from ..geometry.earth import to_plane
 from .style import FAINT, INK, length_unit
 
-WIDEST, TALLEST, STRETCHED = 6.0, 0.25, 2.5  # widths over heights: the limits of a true picture, and a stretched one's
+WIDEST, TALLEST, STRETCHED = (
+    6.0,
+    0.25,
+    2.5,
+)  # widths over heights: the limits of a true picture, and a stretched one's
 
 
 class Frame:
@@ -27,7 +31,9 @@ class Frame:
         self.x_unit = self.z_unit = length_unit(max(width, height))
         self.outline = self.points(*self._rim().T)
         across, up = np.ptp(self.outline, axis=0)
-        self.stretch = 1.0 if TALLEST <= across / up <= WIDEST else float(f"{across / up / (STRETCHED if across > up else 1):.2g}")
+        self.stretch = (
+            1.0 if TALLEST <= across / up <= WIDEST else float(f"{across / up / (STRETCHED if across > up else 1):.2g}")
+        )
         self.aspect = across / up / self.stretch
         if self.stretch != 1:
             what, factor = ("heights", self.stretch) if self.stretch > 1 else ("widths", 1 / self.stretch)
@@ -65,17 +71,50 @@ class Frame:
             ax.set(xlabel=f"x ({self.x_unit[0]})", ylabel=f"z ({self.z_unit[0]})")
             return
         ax.set(xticks=[], yticks=[], frame_on=False)
-        self.clip = ax.add_patch(PathPatch(Path(self.outline), fill=False, edgecolor="#555555", linewidth=0.7, zorder=6, clip_on=False))
+        self.clip = ax.add_patch(
+            PathPatch(Path(self.outline), fill=False, edgecolor="#555555", linewidth=0.7, zorder=6, clip_on=False)
+        )
         xmin, zmin, xmax, zmax = self.window
-        marks: dict[str, Any] = {"textcoords": "offset points", "fontsize": 9, "color": INK, "annotation_clip": False}
+        marks: dict[str, Any] = {
+            "textcoords": "offset points",
+            "fontsize": 9,
+            "color": INK,
+            "annotation_clip": False,
+        }
         tick = {"arrowstyle": "-", "color": "#555555", "linewidth": 0.7, "shrinkA": 0, "shrinkB": 0}
         for x in _ticks(xmin, xmax, self.x_unit[1], 8):
-            ax.annotate(f"{x:g}", self.points(x * self.x_unit[1], zmin), (0, -6), ha="center", va="top", arrowprops=tick | {"relpos": (0.5, 1)}, **marks)
+            ax.annotate(
+                f"{x:g}",
+                self.points(x * self.x_unit[1], zmin),
+                (0, -6),
+                ha="center",
+                va="top",
+                arrowprops=tick | {"relpos": (0.5, 1)},
+                **marks,
+            )
         for z in _ticks(zmin, zmax, self.z_unit[1], 4):
-            ax.annotate(f"{z:g}", self.points(xmin, z * self.z_unit[1]), (-6, 0), ha="right", va="center", arrowprops=tick | {"relpos": (1, 0.5)}, **marks)
+            ax.annotate(
+                f"{z:g}",
+                self.points(xmin, z * self.z_unit[1]),
+                (-6, 0),
+                ha="right",
+                va="center",
+                arrowprops=tick | {"relpos": (1, 0.5)},
+                **marks,
+            )
         marks["fontsize"] = 9.5
-        ax.annotate(f"range ({self.x_unit[0]})", self.points(self.middle, zmin), (0, -22), ha="center", va="top", **marks)
-        ax.annotate(f"height ({self.z_unit[0]})", self.points(xmin, (zmin + zmax) / 2), (-40, 0), ha="right", va="center", rotation=90, **marks)
+        ax.annotate(
+            f"range ({self.x_unit[0]})", self.points(self.middle, zmin), (0, -22), ha="center", va="top", **marks
+        )
+        ax.annotate(
+            f"height ({self.z_unit[0]})",
+            self.points(xmin, (zmin + zmax) / 2),
+            (-40, 0),
+            ha="right",
+            va="center",
+            rotation=90,
+            **marks,
+        )
 
     def clipped(self, artist: Any) -> Any:
         if self.clip:

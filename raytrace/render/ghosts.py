@@ -7,9 +7,9 @@ from matplotlib.lines import Line2D
 
 from .._inputs import Bounds
 from ..analysis.images import Sighting, sight_line
+from ..analysis.tubes import way_to
 from ..engine.rays import Rays
 from ..engine.result import Paths
-from ..analysis.tubes import way_to
 from .contents import Legend
 from .frame import Frame
 from .light import draw_rays
@@ -30,7 +30,11 @@ def widened(window: Bounds, sightings: list[Sighting]) -> Bounds:
     size = high - low
     for images in map(visible, sightings):
         for at in np.c_[images.apparent_x, images.apparent_z]:
-            if (at > window[:2] - size).all() and (at < window[2:] + size).all() and ((at < window[:2]) | (at > window[2:])).any():
+            if (
+                (at > window[:2] - size).all()
+                and (at < window[2:] + size).all()
+                and ((at < window[:2]) | (at > window[2:])).any()
+            ):
                 low, high = np.minimum(low, at - size / 12), np.maximum(high, at + size / 12)
     return *low.tolist(), *high.tolist()
 
@@ -64,5 +68,16 @@ def draw_sightings(ax: Any, sightings: list[Sighting], frame: Frame, legend: Leg
                 written.append(middle)
                 box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 1}
                 align = "left" if side > 0 else "right"
-                ax.annotate(text, at, (10 * side, 13 * up), textcoords="offset points", ha=align, va="center", color=MARK, fontsize=9, bbox=box, zorder=8)
+                ax.annotate(
+                    text,
+                    at,
+                    (10 * side, 13 * up),
+                    textcoords="offset points",
+                    ha=align,
+                    va="center",
+                    color=MARK,
+                    fontsize=9,
+                    bbox=box,
+                    zorder=8,
+                )
                 break

@@ -9,12 +9,13 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 
 from ..engine.result import Paths, Result, trace_paths
+from ..engine.tracer import Tracer
 from ..scene.sources import Source
 from .contents import Legend
 from .frame import Frame
 from .style import RAY, TE, TM, frequency_text, spectral
 
-MOST_RAYS, MOST_POINTS = 20_000, 1_500_000  # traced for a picture
+FEWEST_RAYS, MOST_RAYS, MOST_POINTS = 50, 20_000, 1_500_000  # traced for a picture
 MOST_LINES, MOST_PIECES = 700, 60_000  # beyond these the rays are drawn as a density
 FAINTEST = 2e-4  # share of the launched ray
 
@@ -22,16 +23,22 @@ FAINTEST = 2e-4  # share of the launched ray
 def sample(result: Result) -> Paths:
     """The paths of the scene's rays, or of an even sample of them with the same power."""
     sources = result.scene._all(Source)
-    sizes = np.array([source._size * np.size(source.wavelength) * np.size(source.frequency) for source in sources], float)
+    sizes = np.array(
+        [source._size * np.size(source.wavelength) * np.size(source.frequency) for source in sources], float
+    )
 
-    def traced(rays: float) -> Paths:
+    def traced(tracer: Tracer, rays: float) -> Paths:
         share = rays / max(sizes.sum(), rays)
-        return trace_paths(result._tracer, [s._thinned(max(int(share * s._size), min(s._size, 2))) for s in sources])
+        return trace_paths(tracer, [s._thinned(max(int(share * s._size), min(s._size, 2))) for s in sources])
 
-    paths = traced(300)
-    if sizes.sum() <= 300:
+    tracer = result._tracer
+    paths = traced(tracer, FEWEST_RAYS)
+    if sizes.sum() <= FEWEST_RAYS:
         return paths
-    return traced(np.clip(300 * MOST_POINTS / max(len(paths.points), 1), 300, MOST_RAYS))
+    if len(paths.points) > 500 * FEWEST_RAYS:  # most of so large a tree is too faint to see
+        tracer = tracer.but(min_power=max(tracer.options.min_power, FAINTEST / 2))
+        paths = traced(tracer, FEWEST_RAYS)
+    return traced(tracer, np.clip(FEWEST_RAYS * MOST_POINTS / max(len(paths.points), 1), FEWEST_RAYS, MOST_RAYS))
 
 
 class Lines:
@@ -52,8 +59,12 @@ def _colours(lines: Lines, legend: Legend) -> tuple[np.ndarray, np.ndarray]:
     if len(frequencies) > 1:
         visible = ((first.wavelength > 360e-9) & (first.wavelength < 800e-9)).all()
         wavelengths = first.wavelength[np.unique(shade, return_index=True)[1]]
-        palette = spectral(wavelengths) if visible else colormaps["viridis"](np.linspace(0, 0.85, len(frequencies)))[:, :3]
-        for row in np.unique(np.linspace(len(frequencies) - 1, 0, 3 if len(frequencies) > 5 else 5).round().astype(int)):
+        palette = (
+            spectral(wavelengths) if visible else colormaps["viridis"](np.linspace(0, 0.85, len(frequencies)))[:, :3]
+        )
+        for row in np.unique(
+            np.linspace(len(frequencies) - 1, 0, 3 if len(frequencies) > 5 else 5).round().astype(int)
+        ):
             label = f"{wavelengths[row] * 1e9:.0f} nm" if frequencies[row] > 1e13 else frequency_text(frequencies[row])
             legend[label] = Line2D([], [], color=palette[row], linestyle="-")
         colours = palette[shade]
@@ -71,7 +82,9 @@ def _colours(lines: Lines, legend: Legend) -> tuple[np.ndarray, np.ndarray]:
     return to_rgba_array([style["color"] for _, style in styles])[kind, :3], kind == 2
 
 
-def draw_rays(ax: Any, paths: Paths, frame: Frame, legend: Legend, strength: float = 1.0, width: float | None = None) -> Lines:
+def draw_rays(
+    ax: Any, paths: Paths, frame: Frame, legend: Legend, strength: float = 1.0, width: float | None = None
+) -> Lines:
     lines = Lines(paths, frame)
     if not len(lines.rows):
         return lines
@@ -91,7 +104,7 @@ def draw_rays(ax: Any, paths: Paths, frame: Frame, legend: Legend, strength: flo
         collection = LineCollection(
             [lines.at[first[run] : last[run] + 1] for run in runs],
             colors=np.c_[colours[lines.segment[first[runs]]], strength * np.maximum(level[cuts][runs], 1) / 12],
-            linewidths=width or np.clip(3.2 / count**0.33, 0.6, 1.5),
+            linewidths=width or np.clip(3.2 / max(count, len(runs) / 15) ** 0.33, 0.5, 1.5),
             linestyles=[style],
             zorder=3 + picked / 10,
         )
@@ -117,10 +130,15 @@ def _draw_arrows(ax: Any, lines: Lines, frame: Frame, colours: np.ndarray, stren
             taken.append(arrow)
     if taken:
         row, step = row[taken], (page[row + 1] - page[row])[taken]
-        at, direction = lines.at[row] + t[taken] * (lines.at[row + 1] - lines.at[row]), step / np.hypot(*step.T)[:, None]
+        at, direction = (
+            lines.at[row] + t[taken] * (lines.at[row + 1] - lines.at[row]),
+            step / np.hypot(*step.T)[:, None],
+        )
         colour = np.c_[colours[lines.segment[row]], np.minimum(1.3 * strength * lines.share[row] ** 0.33, 1)]
         head = {"headwidth": 6.5, "headlength": 9, "headaxislength": 7.5, "minshaft": 1, "width": 0.0105}
-        frame.clipped(ax.quiver(*at.T, *direction.T, color=colour, units="inches", scale=10.6, pivot="mid", zorder=3.5, **head))
+        frame.clipped(
+            ax.quiver(*at.T, *direction.T, color=colour, units="inches", scale=10.6, pivot="mid", zorder=3.5, **head)
+        )
 
 
 def _draw_density(ax: Any, lines: Lines, frame: Frame, legend: Legend) -> None:
@@ -134,7 +152,7 @@ def _draw_density(ax: Any, lines: Lines, frame: Frame, legend: Legend) -> None:
     # Brighter pieces get more of the samples.
     wanted = np.minimum(length, 4 * columns) * np.sqrt(np.clip(lines.share[rows], 0, 1))
     counts = np.ceil(wanted * min(1.5, 1.2e7 / max(wanted.sum(), 1))).astype(int) * (lines.share[rows] > FAINTEST / 10)
-    colours = _colours(lines, legend)[0] if np.ptp(lines.paths.points.frequency) else None
+    colours: Any = _colours(lines, legend)[0] if np.ptp(lines.paths.points.frequency) else None
     image, chance = np.zeros((4, shape[0] * shape[1])), np.random.default_rng(0)
     for part in np.array_split(np.arange(len(rows)), counts.sum() // 1_000_000 + 1):
         piece = np.repeat(part, counts[part])
@@ -146,19 +164,29 @@ def _draw_density(ax: Any, lines: Lines, frame: Frame, legend: Legend) -> None:
         each = weight[piece] / counts[piece]
         image[3] += np.bincount(pixel, each, image.shape[1])
         for channel in range(3 * (colours is not None)):
-            image[channel] += np.bincount(pixel, each * colours[lines.segment[rows[piece]], channel], image.shape[1])  # type: ignore[index]
+            image[channel] += np.bincount(pixel, each * colours[lines.segment[rows[piece]], channel], image.shape[1])
     from scipy.ndimage import gaussian_filter
 
     image = gaussian_filter(image.reshape(4, *shape), (0, 0.7, 0.7))
     density = image[3]
     if not density.any():
         return
-    # The typical density is that which the typical watt meets; a caustic then still stands out above it.
-    typical = np.quantile(density[density > 0], 0.5, weights=density[density > 0], method="inverted_cdf")
-    ratio = (density / typical) ** 0.7
+    # Mid-tone lies between the typical pixel and the typical watt, so that both a caustic and a faint bow show.
+    lit = density[density > 0]
+    ratio = (density / np.quantile(lit, 0.5, weights=np.sqrt(lit), method="inverted_cdf")) ** 0.6
     rgba = np.dstack([*(image[:3] / np.maximum(density, 1e-300)), ratio / (ratio + 1.1)])
     if colours is None:
         rgba[..., :3] = colormaps["YlOrBr"](0.5 + 0.5 * rgba[..., 3])[..., :3]
-        legend["rays, darker where the power is denser"] = Line2D([], [], color=RAY, linewidth=7, alpha=0.6, linestyle="-")
+        legend["rays, darker where the power is denser"] = Line2D(
+            [], [], color=RAY, linewidth=7, alpha=0.6, linestyle="-"
+        )
     (left, bottom), (right, top) = frame.outline.min(axis=0), frame.outline.max(axis=0)
-    frame.clipped(ax.imshow(np.clip(rgba, 0, 1), origin="lower", extent=(left, right, bottom, top), aspect=ax.get_aspect(), zorder=3))
+    frame.clipped(
+        ax.imshow(
+            np.clip(rgba, 0, 1),
+            origin="lower",
+            extent=(left, right, bottom, top),
+            aspect=ax.get_aspect(),
+            zorder=3,
+        )
+    )

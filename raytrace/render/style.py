@@ -5,7 +5,7 @@ import unicodedata
 from typing import Any
 
 import numpy as np
-from matplotlib import cycler
+from cycler import cycler
 
 INK, FAINT, RAY, MARK = "#222222", "#777777", "#c96a00", "#6a1b9a"
 TE: dict[str, Any] = {"color": "#0a5fb4", "linestyle": "-"}
@@ -51,7 +51,16 @@ def frequency_text(hertz: float) -> str:
 def spectral(wavelength: np.ndarray) -> np.ndarray:
     """RGB for visible light, dark enough to read on white."""
     at = np.array([380, 440, 485, 520, 565, 590, 620, 700]) * 1e-9
-    stops = [(0.45, 0, 0.6), (0.15, 0.1, 0.9), (0, 0.6, 0.8), (0, 0.65, 0.15), (0.6, 0.68, 0), (0.95, 0.65, 0), (0.95, 0.3, 0), (0.75, 0, 0)]
+    stops = [
+        (0.45, 0, 0.6),
+        (0.15, 0.1, 0.9),
+        (0, 0.6, 0.8),
+        (0, 0.65, 0.15),
+        (0.6, 0.68, 0),
+        (0.95, 0.65, 0),
+        (0.95, 0.3, 0),
+        (0.75, 0, 0),
+    ]
     return np.stack([np.interp(wavelength, at, part) for part in np.transpose(stops)], axis=-1)
 
 

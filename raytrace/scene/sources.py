@@ -74,7 +74,9 @@ class Source(Value):
             if colours.ndim > 1 or not colours.size:
                 raise SceneError(f"{what}: {name} must be one number, or a list of one or more.")
             self._set(**{name: frozen(numbers(getattr(self, name), what))})
-        self._set(power=number(self.power, f"{what}: power", 0), tilt=frozen(within(self.tilt, f"{what}: tilt", -90, 90)))
+        self._set(
+            power=number(self.power, f"{what}: power", 0), tilt=frozen(within(self.tilt, f"{what}: tilt", -90, 90))
+        )
         if np.ndim(self.tilt) and not isinstance(self, Ray):
             raise SceneError(f"{what}: tilt must be one number. For many tilts, use Ray with arrays.")
         stokes_of(self.polarization, what)
@@ -152,7 +154,9 @@ class Ray(Source):
     def _thinned(self, most: int) -> Source:
         if self._size <= most:
             return self
-        x, z, angle, tilt = np.broadcast_arrays(*self._rays(_spread(np.arange(most), most, 0, self._size - 1).astype(int)))
+        x, z, angle, tilt = np.broadcast_arrays(
+            *self._rays(_spread(np.arange(most), most, 0, self._size - 1).astype(int))
+        )
         return self._like(np.c_[x, z], angle, tilt=tilt)
 
 

@@ -74,7 +74,11 @@ def _least_reflection(first: Constants, second: Constants) -> np.ndarray:
 
 @calculation
 def rhomb_angles(
-    n: MediumLike, retardance: ArrayLike = 90, *, wavelength: ArrayLike | None = None, frequency: ArrayLike | None = None
+    n: MediumLike,
+    retardance: ArrayLike = 90,
+    *,
+    wavelength: ArrayLike | None = None,
+    frequency: ArrayLike | None = None,
 ) -> tuple[Any, Any]:
     """The two angles, smaller first, at which two total reflections into air give this retardance in all, or NaN."""
     phase = within(retardance, "rhomb_angles: retardance", 0, 360)

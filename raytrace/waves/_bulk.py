@@ -36,7 +36,15 @@ def propagation(
     (inside,) = case.media
     alpha, beta = case.k0 * abs(inside.index.imag), case.k0 * inside.index.real + 0.0
     loss_tangent = abs(inside.eps.imag) / inside.eps.real + 0.0
-    values = alpha, beta, ETA0 * inside.impedance, 2 * np.pi / abs(beta), C * case.k0 / beta, 1 / alpha, loss_tangent
+    values = (
+        alpha,
+        beta,
+        ETA0 * inside.impedance,
+        2 * np.pi / abs(beta),
+        C * case.k0 / beta,
+        1 / alpha,
+        loss_tangent,
+    )
     return Propagation(*map(case.full, values))
 
 
@@ -50,7 +58,11 @@ class Wire:
 
 @calculation
 def wire(
-    medium: MediumLike, radius: ArrayLike, *, wavelength: ArrayLike | None = None, frequency: ArrayLike | None = None
+    medium: MediumLike,
+    radius: ArrayLike,
+    *,
+    wavelength: ArrayLike | None = None,
+    frequency: ArrayLike | None = None,
 ) -> Wire:
     """The resistance of a round wire, from the Bessel-function solution, which holds at any frequency."""
     size = within(radius, "wire: radius", 0, above=True)

@@ -65,7 +65,12 @@ class Fresnel:
 
 @calculation
 def fresnel(
-    a: MediumLike, b: MediumLike, angle: ArrayLike, *, wavelength: ArrayLike | None = None, frequency: ArrayLike | None = None
+    a: MediumLike,
+    b: MediumLike,
+    angle: ArrayLike,
+    *,
+    wavelength: ArrayLike | None = None,
+    frequency: ArrayLike | None = None,
 ) -> Fresnel:
     """Reflection and refraction of a wave that meets medium `b` from medium `a`."""
     angle = incidence(angle)
@@ -75,7 +80,7 @@ def fresnel(
     q, k1, k2 = wave.q, wave.k, wave.k_in(second)
     sense = np.sign(first.index.real)  # in a negative index, q points against the flow
     propagates = first.lossless & second.lossless & (k2.real != 0)
-    answer = {}
+    answer: dict[str, Any] = {}
     for name, w1, w2, sign, field in (
         ("te", first.mu, second.mu, 1, second.mu),
         ("tm", first.eps, second.eps, -1, second.index / first.impedance),

@@ -36,7 +36,11 @@ def _prepare(
     angle, thicknesses = incidence(angle), [within(d, f"{what}: a layer's thickness", 0) for _, d in pairs]
     case = setting(what, [a, *(medium for medium, _ in pairs), b], *colour, angle, *thicknesses, *arrays)
     wave = Incident.at(case.media[0], angle)
-    return case, wave, [Layer(m, wave.k_in(m), case.k0 * d) for m, d in zip(case.media[1:], [*thicknesses, np.zeros(())])]
+    return (
+        case,
+        wave,
+        [Layer(m, wave.k_in(m), case.k0 * d) for m, d in zip(case.media[1:], [*thicknesses, np.zeros(())])],
+    )
 
 
 class Face(NamedTuple):
@@ -54,7 +58,10 @@ def _faces(layers: list[Layer], weights: list[str]) -> Iterator[Face]:
     yield face
     for count, layer in enumerate(layers[-2::-1], 1):
         passage, cosine, sine = layer_phases(layer.k, layer.depth)
-        fields = [through_layer(u, v, layer.k, getattr(layer.medium, w), cosine, sine) for (u, v), w in zip(face.fields, weights)]
+        fields = [
+            through_layer(u, v, layer.k, getattr(layer.medium, w), cosine, sine)
+            for (u, v), w in zip(face.fields, weights)
+        ]
         shrink = 1.0
         if count % 12 == 0:  # the fields grow without limit through a mirror of many layers
             shrink = 1 / (abs(fields[0][0]) + abs(fields[0][1]))
@@ -128,7 +135,9 @@ def stack(
 ) -> Stack:
     """A wave from medium `a` through [(medium, thickness), …] into medium `b`."""
     case, wave, films = _prepare("stack", a, layers, b, angle, (wavelength, frequency))
-    answer = {name: np.empty(case.shape, complex if name[:4] in ("rho_", "tau_") else float) for name in Stack.__annotations__}
+    answer = {
+        name: np.empty(case.shape, complex if name[:4] in ("rho_", "tau_") else float) for name in Stack.__annotations__
+    }
     for block in _blocks(case.shape):
         for name, value in _solve(_part(wave, block), [_part(film, block) for film in films]):
             answer[name][block] = value
@@ -175,9 +184,13 @@ def fields(
         here = faces[index].fields[0]
         if not last:  # from the back of the layer, which keeps every exponential small
             t = t * faces[index].shrink
-            here = through_layer(*faces[index + 1].fields[0], film.k, own, *layer_phases(film.k, film.depth - inside)[1:])
+            here = through_layer(
+                *faces[index + 1].fields[0], film.k, own, *layer_phases(film.k, film.depth - inside)[1:]
+            )
         factor = t * np.exp(-1j * film.k * inside)
-        u, v, w = (np.where(z >= front, new, old) for new, old in ((factor * here[0], u), (factor * here[1], v), (own, w)))
+        u, v, w = (
+            np.where(z >= front, new, old) for new, old in ((factor * here[0], u), (factor * here[1], v), (own, w))
+        )
         t, front = t * np.exp(-1j * film.k * film.depth), front + film.depth
     zero = np.zeros(case.shape)
     across = np.stack(np.broadcast_arrays(zero, u, zero), axis=-1)

@@ -14,7 +14,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, lower_builtin, register_model, type_callable
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from ... import _kernel
 from ..._kernel import Table, dtype_of, members
@@ -25,7 +25,6 @@ from .linking import replace
 
 SAMPLE = types.NamedUniTuple(types.float64, len(Sample._fields), Sample)
 FIELD = SAMPLE(types.CPointer(types.float64), types.int64, types.float64, types.float64, types.float64)
-
 
 
 class RecordTable(types.Type):
@@ -41,8 +40,10 @@ class Struct(types.Record):
 
     def __init__(self, kind: type) -> None:
         self.layout: Any = dtype_of(kind)
-        offsets = self.layout.fields
-        fields = [(name, {"type": numba_type(hint), "offset": offsets[name][1]}) for name, hint in members(kind).items()]
+        offsets: Any = self.layout.fields
+        fields = [
+            (name, {"type": numba_type(hint), "offset": offsets[name][1]}) for name, hint in members(kind).items()
+        ]
         super().__init__(fields, self.layout.itemsize, aligned=True)
         self.name = f"raytrace.{kind.__name__}"  # the default spells out every field, in every symbol
 
@@ -129,5 +130,3 @@ def _complex_sqrt(value: complex) -> complex:
 @replace(_kernel.complex_exp, inline=True)
 def _complex_exp(value: complex) -> complex:
     return cmath.exp(value)
-
-

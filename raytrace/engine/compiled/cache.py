@@ -17,13 +17,17 @@ from pathlib import Path
 PACKAGE = Path(__file__).resolve().parents[2]
 
 
+def sources() -> list[Path]:
+    patterns = "_kernel.py", "_constants.py", "waves/_*.py", "media/*.py", "geometry/*.py", "engine/**/*.py"
+    return [source for pattern in patterns for source in sorted(PACKAGE.glob(pattern))]
+
+
 def fingerprint() -> str:
     digest = hashlib.sha256(f"{sys.version} {platform.machine()} {PACKAGE}".encode())
     for name in ("numba", "numpy", "scipy"):
         digest.update(importlib.metadata.version(name).encode())
-    for pattern in ("_kernel.py", "_constants.py", "waves/_*.py", "media/*.py", "geometry/*.py", "engine/**/*.py"):
-        for source in sorted(PACKAGE.glob(pattern)):
-            digest.update(source.read_bytes())
+    for source in sources():
+        digest.update(source.read_bytes())
     return digest.hexdigest()[:16]
 
 

@@ -56,7 +56,9 @@ def replace(function: Callable[..., Any], inline: bool = False) -> Callable[[Cal
             key = function
 
             def generic(self, arguments: Any, keywords: Any) -> Any:
-                kinds = tuple(types.int64 if isinstance(kind, types.Integer) else types.unliteral(kind) for kind in arguments)
+                kinds = tuple(
+                    types.int64 if isinstance(kind, types.Integer) else types.unliteral(kind) for kind in arguments
+                )
                 if kinds not in results:
                     results[kinds] = _compiled(body, kinds, inline)
                 return results[kinds].signature

@@ -20,7 +20,6 @@ from .linking import OPTIONS, cached
 from .stepper import SCRATCH
 
 
-
 def run_at(address: int) -> None:
     run(job_at(address))
 
@@ -28,7 +27,9 @@ def run_at(address: int) -> None:
 @functools.cache
 def main_kernel() -> Any:
     if not cache.is_ready():
-        kept = "once" if cache.writable() else f"every time, since {cache.folder()} cannot be written (set RAYTRACE_CACHE)"
+        kept = (
+            "once" if cache.writable() else f"every time, since {cache.folder()} cannot be written (set RAYTRACE_CACHE)"
+        )
         print(f"raytrace: compiling the engine, which takes about 15 s and is done {kept}.", file=sys.stderr)
     return cached(lambda keep: numba.njit("void(uint64)", nogil=True, cache=keep, **OPTIONS)(run_at))
 
@@ -50,7 +51,9 @@ class Machine:
 class CompiledBatch(Batch):
     """The job is one C struct, and its tables are the addresses of arrays that are held here."""
 
-    def __init__(self, machine: Machine, world: World, settings: dict[str, Any], launches: np.ndarray, optics: np.ndarray) -> None:
+    def __init__(
+        self, machine: Machine, world: World, settings: dict[str, Any], launches: np.ndarray, optics: np.ndarray
+    ) -> None:
         self.machine, self.arrays = machine, dict[str, np.ndarray]()
         self.allowance = 2_000 if machine.in_python else 500_000
         self.memory = records(Job, 1)

@@ -25,7 +25,11 @@ SCRATCH = ALL_STAGES * ROW
 # The weights of the earlier stages: a row for each stage, then the two error estimates, then the dense output.
 FIFTH, THIRD, DENSE = ALL_STAGES, ALL_STAGES + 1, ALL_STAGES + 2
 WEIGHTS = np.zeros((DENSE + len(DOP853.D), ALL_STAGES))
-WEIGHTS[:STAGES, :STAGES], WEIGHTS[STAGES, :STAGES], WEIGHTS[STAGES + 1 : FIFTH] = DOP853.A, DOP853.B, DOP853.A_EXTRA
+WEIGHTS[:STAGES, :STAGES], WEIGHTS[STAGES, :STAGES], WEIGHTS[STAGES + 1 : FIFTH] = (
+    DOP853.A,
+    DOP853.B,
+    DOP853.A_EXTRA,
+)
 WEIGHTS[FIFTH, : STAGES + 1], WEIGHTS[THIRD, : STAGES + 1], WEIGHTS[DENSE:] = DOP853.E5, DOP853.E3, DOP853.D
 
 _lane = ir.IntType(32)
@@ -48,7 +52,9 @@ def keep(context: Any, stages: Any, stage: Any, values: Any) -> Any:
         for first in range(0, SIZE, 2):
             vector = _vector([0.0, 0.0])
             for variable in range(first, min(first + 2, SIZE)):
-                vector = builder.insert_element(vector, builder.extract_value(values, variable), _lane(variable - first))
+                vector = builder.insert_element(
+                    vector, builder.extract_value(values, variable), _lane(variable - first)
+                )
             offset = builder.add(builder.mul(stage, stage.type(ROW)), stage.type(first))
             builder.store(vector, _vector_at(builder, stages, offset, 2), align=8)
 
@@ -74,7 +80,9 @@ def _sum_of(first_row: int, last_row: int, count: int, lanes: int = 4) -> Any:
                 sums = [_vector([-0.0] * lanes)] * -(-count // lanes)
                 for stage in np.flatnonzero(WEIGHTS[number]).tolist():
                     for part, total in enumerate(sums):
-                        rates = builder.load(_vector_at(builder, stages, row.type(stage * ROW + part * lanes), lanes), align=8)
+                        rates = builder.load(
+                            _vector_at(builder, stages, row.type(stage * ROW + part * lanes), lanes), align=8
+                        )
                         term = builder.fmul(_vector([WEIGHTS[number, stage].item()] * lanes), rates, flags=["contract"])
                         sums[part] = builder.fadd(total, term, flags=["contract"])
                 values = [builder.extract_element(sums[i // lanes], _lane(i % lanes)) for i in range(count)]
@@ -100,7 +108,9 @@ def run_stages(job: Job, ray: RayState, space: Space, step: float, first: int, l
     k, momentum, pz = job.stages, ray.px * stretch(job.curvature, ray.z), ray.pz
     for stage in range(first, last):
         mean = toward_stage(k, stage)
-        rates = rates_at(job, ray, space, step * mean[X], step * mean[Z], momentum + step * mean[PX], pz + step * mean[PZ])
+        rates = rates_at(
+            job, ray, space, step * mean[X], step * mean[Z], momentum + step * mean[PX], pz + step * mean[PZ]
+        )
         keep(k, stage, rates)
 
 

@@ -14,7 +14,9 @@ def pair(place: complex) -> Point:
 class Entry:
     def __init__(self, data: Any) -> None:
         if not isinstance(data, dict):
-            raise SceneError(f"{shown.repr(data)} should be an object in braces. Save the file again from the simulator.")
+            raise SceneError(
+                f"{shown.repr(data)} should be an object in braces. Save the file again from the simulator."
+            )
         self.data = data
 
     def number(self, key: str, default: float | None = None, *limits: float, above: bool = False) -> float:

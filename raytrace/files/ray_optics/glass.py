@@ -49,21 +49,31 @@ def _shape(kind: str, entry: Entry, joined: Callable[[complex], complex]) -> Any
             return None
         if kind != "PlaneGlass":
             return Disk(pair(first), abs(step))
-        return as_shape([pair(first + HALF_PLANE * step / abs(step) * corner) for corner in (1, -1, -1 - 1j, 1 - 1j)], kind)
+        return as_shape(
+            [pair(first + HALF_PLANE * step / abs(step) * corner) for corner in (1, -1, -1 - 1j, 1 - 1j)], kind
+        )
     if kind == "SphericalLens" and "path" not in entry.data:
-        raise SceneError("a SphericalLens given only by its parameters is not supported. Save it again from the simulator.")
+        raise SceneError(
+            "a SphericalLens given only by its parameters is not supported. Save it again from the simulator."
+        )
     path = [(point.place(), point.flag("arc") and kind != "GrinGlass") for point in entry.entries("path")]
     path = [(place if on_arc else joined(place), on_arc) for place, on_arc in path]
     parts: list[Any] = []
     for index, (place, on_arc) in enumerate(path):
         curve = arc(path[index - 1][0], place, path[(index + 1) % len(path)][0]) if on_arc else None
         parts += [curve] if curve else [] if on_arc else [pair(place)]
-    if len({place for place, _ in path}) < 3 or len(set(parts)) < 3 and not any(isinstance(part, Arc) for part in parts):
+    if (
+        len({place for place, _ in path}) < 3
+        or len(set(parts)) < 3
+        and not any(isinstance(part, Arc) for part in parts)
+    ):
         return None
     return Outline(parts)
 
 
-def glass_of(kind: str, entry: Entry, settings: Entry, colours: set[float], joined: Callable[[complex], complex]) -> Glass | None:
+def glass_of(
+    kind: str, entry: Entry, settings: Entry, colours: set[float], joined: Callable[[complex], complex]
+) -> Glass | None:
     shape = None if entry.flag("notDone") else _shape(kind, entry, joined)
     if shape is None:
         return None
@@ -86,7 +96,14 @@ def glass_of(kind: str, entry: Entry, settings: Entry, colours: set[float], join
         return converted
 
     absorption = formula("absorptionFn", "0")
-    return Glass(shape, 1.0, 0.0, formula("refIndexFn", _FORMULAS[kind]), None if absorption == "0.0" else absorption, reflects)
+    return Glass(
+        shape,
+        1.0,
+        0.0,
+        formula("refIndexFn", _FORMULAS[kind]),
+        None if absorption == "0.0" else absorption,
+        reflects,
+    )
 
 
 def _only(colours: set[float], reason: str) -> float:
@@ -104,7 +121,9 @@ def _medium(glasses: list[Glass], colours: set[float]) -> Any:
             return Cauchy(*series) if len(series) == 2 else series[0]
         powers = np.c_[series, -2.0 * np.arange(len(series))].ravel()
         return MeasuredMaterial(formula=5, coefficients=np.delete(powers, 1))
-    factor = np.polyval(series[::-1], (um / _only(colours, "dispersive glass overlaps it")) ** 2 if len(series) > 1 else 0)
+    factor = np.polyval(
+        series[::-1], (um / _only(colours, "dispersive glass overlaps it")) ** 2 if len(series) > 1 else 0
+    )
     absorption = "+".join(f"({glass.absorption})" for glass in glasses if glass.absorption)
     k = f"({absorption})*{_only(colours, 'it absorbs') / mm / (4 * math.pi)!r}" if absorption else None
     return Graded(n="*".join(formulas + [repr(float(factor))] * bool(factor != 1)), k=k)

@@ -115,7 +115,9 @@ def read_ray_optics(text: str, path: Any) -> Scene:
             )
         kinds = [str(entry.data.get("type")) for entry in entries]
         if unknown := sorted(set(kinds) - {*DECORATIONS, *SURFACES, *glass.KINDS, *lights.KINDS}):
-            raise SceneError(f"{', '.join(name[:40] for name in unknown[:9])} is not supported. Remove it from the scene.")
+            raise SceneError(
+                f"{', '.join(name[:40] for name in unknown[:9])} is not supported. Remove it from the scene."
+            )
         joined = _Joiner(1e-6 * mm * settings.number("lengthScale", 1, 1e-6, 1e6))
         colours = {lights.wavelength_of(entry, settings) for kind, entry in zip(kinds, entries) if kind in lights.KINDS}
         things: list[Any] = []

@@ -6,7 +6,24 @@ from ..._constants import MAX_FORMULA_CHARACTERS, MAX_NESTING
 from ...errors import SceneError
 
 _TOKEN = re.compile(r"\\left\||\\right\||\\operatorname\{\w+\}|\\[a-zA-Z]+|\d+\.?\d*|\.\d+|\S")
-_FUNCTIONS = {"sin", "cos", "tan", "sinh", "cosh", "tanh", "sech", "arcsin", "arccos", "arctan", "exp", "ln", "log", "abs", "max", "min"}
+_FUNCTIONS = {
+    "sin",
+    "cos",
+    "tan",
+    "sinh",
+    "cosh",
+    "tanh",
+    "sech",
+    "arcsin",
+    "arccos",
+    "arctan",
+    "exp",
+    "ln",
+    "log",
+    "abs",
+    "max",
+    "min",
+}
 _RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan", "coth": "tanh"}
 _CLOSERS = {"(": ")", "{": "}", "[": "]", r"\left|": r"\right|"}
 

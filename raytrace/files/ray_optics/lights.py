@@ -59,7 +59,9 @@ def sources_of(kind: str, entry: Entry, settings: Entry) -> list[Source]:
     return [Fan(pair(start), (first, first + (count - 1) * step), count, power=power, **light)] if count else []
 
 
-def _beam(entry: Entry, settings: Entry, start: complex, along: complex, brightness: float, light: dict[str, Any]) -> list[Source]:
+def _beam(
+    entry: Entry, settings: Entry, start: complex, along: complex, brightness: float, light: dict[str, Any]
+) -> list[Source]:
     scale, spread = settings.number("lengthScale", 1, 0, above=True), entry.number("emisAngle", 0, 0, 360)
 
     def sideways(density: float) -> int:
@@ -86,5 +88,7 @@ def _beam(entry: Entry, settings: Entry, start: complex, along: complex, brightn
         return [Beam(pair(places.mean()), normal, spacing * (count - 1), count, power=power, **light)]
     origins = np.c_[places.real, places.imag]
     if entry.flag("lambert"):
-        return [Ray(origins, normal + turn, power=power * max(math.cos(math.radians(turn)), 0), **light) for turn in turns]
+        return [
+            Ray(origins, normal + turn, power=power * max(math.cos(math.radians(turn)), 0), **light) for turn in turns
+        ]
     return [Ray(origins[:, None], normal + turns, power=power * len(turns), **light)]

@@ -1,0 +1,75 @@
+"""The docs' examples run, and print what their comments say."""
+
+import ast
+import re
+import shlex
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import raytrace as rt
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+VALIDATION = (ROOT / "docs/validation.md").read_text(encoding="utf-8")
+
+
+def blocks(text):
+    return re.findall(r"^```(\w+)\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_page_runs_and_its_links_lead_somewhere(page, cli, capsys):
+    text, names = page.read_text(encoding="utf-8"), {}
+    for language, code in blocks(text):
+        if file := re.match(r"# (\w+\.\w+)\n", code):
+            Path(file[1]).write_text(code, encoding="utf-8")
+        elif language == "python":
+            exec(code, names)
+            assert capsys.readouterr().out.splitlines() == re.findall(r"^print.*  # (.*)", code, re.MULTILINE)
+        elif language == "sh":
+            for words in (shlex.split(line, comments=True) for line in code.splitlines()):
+                if "raytrace" in words:
+                    assert cli(*words[words.index("raytrace") + 1 :])[0] == 0, words
+    for link in re.findall(r'(?:\]\(|src=")(?!http)([\w./]+)', text):
+        assert (page.parent / link).exists(), link
+
+
+def test_the_reference_names_everything_public():
+    text = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
+    names = [*rt.__all__, *(f"waves.{name}" for name in rt.waves.__all__), *rt.radio.__all__]
+    assert [name for name in names if not re.search(rf"[`.]{name}\b", text)] == []
+
+
+def within_last_digit(value, printed, units):
+    parts = re.findall(r"-?[\d.]+", printed)
+    found = [value.real, value.imag] if len(parts) == 2 else [value]
+    return all(
+        abs(one - float(part)) <= units * 10.0 ** -len(part.partition(".")[2])
+        for one, part in zip(found, parts, strict=True)
+    )
+
+
+@pytest.mark.parametrize(
+    "published, ours, call, note", re.findall(r"\| ([^|]+) \| ([^|]+) \| `(.+)` \| (.*)\|", VALIDATION)
+)
+def test_a_worked_example(published, ours, call, note):
+    names = {}
+    exec(blocks(VALIDATION)[0][1], names)
+    rows = list(zip(np.ravel(eval(call, names)), ours.split(", "), published.split(", "), strict=True))
+    assert all(within_last_digit(value, mine, 0.51) for value, mine, _ in rows)
+    assert all(within_last_digit(value, theirs, 1.0) for value, _, theirs in rows) != bool(note.strip())
+
+
+def test_imports_point_one_way():
+    order = ["waves", "media", "geometry", "scene", "engine", "analysis", "render", "files", "cli"]
+    for source in (ROOT / "raytrace").rglob("*.py"):
+        place = source.relative_to(ROOT / "raytrace").parts
+        for node in ast.walk(ast.parse(source.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level == len(place) and not source.name.startswith("__"):
+                target = (node.module or node.names[0].name).split(".")[0]
+                assert target not in order[order.index(place[0]) + 1 if place[0] in order else 0 :], (
+                    source,
+                    target,
+                )
