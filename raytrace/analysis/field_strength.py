@@ -45,7 +45,7 @@ def _received(search: Search, rays: Rays) -> np.ndarray:
 
 
 def _breadth(search: Search, rays: Rays) -> np.ndarray:
-    """How far apart rays are out of the plane, for each radian between them at the source. A round Earth is a sphere."""
+    """How far rays part out of the plane, for each radian between them at the source. A round Earth is a sphere."""
     first = search.approaches([search.source(rays.launch_angle[:1], search.frequencies[0])])[:1]
     x, z = search.fan.origin
     flat = local_index(search, first, np.array([x]), np.array([z]), first._row("region")) * rays._row("tau")

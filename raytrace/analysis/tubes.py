@@ -1,6 +1,6 @@
 """The thin tube around an aimed ray: how it spreads, and how often it has passed a caustic."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 

@@ -162,5 +162,5 @@ class SceneFile:
 
 
 def load(path: str | os.PathLike[str], /, **parameters: Any) -> Scene:
-    """A scene from a .py, .toml or Ray Optics .json file, or a shipped one by name. A .py file is run, as any script."""
+    """A scene from a .py, .toml or Ray Optics .json file, or a shipped one by name. A .py file is run."""
     return SceneFile(path).scene(parameters)

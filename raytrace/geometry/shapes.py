@@ -102,9 +102,9 @@ class Disk(Shape):
 
 def _loop(parts: list[Edges | np.ndarray]) -> Area:
     """The area inside curves and points, each joined to the next by a straight edge."""
-    chains = [polylines(part, 2).reshape(-1, 2) if part.dtype.names else part[None] for part in parts]  # type: ignore[arg-type]
+    chains = [polylines(part, 2).reshape(-1, 2) if part.dtype.names else part[None] for part in parts]
     links = straight_edges(np.array([c[-1] for c in chains]), np.array([c[0] for c in chains[1:] + chains[:1]]))
-    edges = joined([links, *(part for part in parts if part.dtype.names)])  # type: ignore[list-item]
+    edges = joined([links, *(part for part in parts if part.dtype.names)])
     return Area(edges, lambda x, z: encloses(edges, x, z), False)
 
 

@@ -60,7 +60,7 @@ def read_sounding(path: Any) -> tuple[np.ndarray, np.ndarray]:
             block.columns.get(quantity.name, blank) for quantity in (PRESSURE, HEIGHT, TEMPERATURE, DEW_POINT, HUMIDITY)
         )
         check = "Correct it, or the unit in the header."
-        block.refuse((p <= 0) | (p > 1200), f"the pressure is not between 0 and 1200 hPa. {check}")
+        block.refuse((p < 1e-9) | (p > 1200), f"the pressure is not between 0 and 1200 hPa. {check}")
         block.refuse((t < -150) | (t > 100), f"the temperature is not between −150 and 100 °C. {check}")
         block.refuse((dew < -200) | (dew > t + 5), f"the dew point is below −200 °C or above the temperature. {check}")
         block.refuse((humidity < 0) | (humidity > 1.2), f"the relative humidity is not a percentage. {check}")

@@ -154,9 +154,8 @@ def draw_media(ax: Any, scene: Scene, frame: Frame, frequency: float, legend: Le
                 if name
                 else what
             )
-            legend.setdefault(
-                label, Patch(facecolor=face, **style | {"edgecolor": style["edgecolor"] if region else EDGE})
-            )
+            style["edgecolor"] = style["edgecolor"] if region else EDGE
+            legend.setdefault(label, Patch(facecolor=face, **style))
     if contours is not None:
         shrink = min(1, 0.4 * frame.aspect + 0.4)
         inset = ax.inset_axes((1.025, (1 - shrink) / 2, 0.05 / max(frame.aspect, 1) ** 0.5 * 0.6, shrink))
