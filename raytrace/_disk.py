@@ -20,6 +20,8 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+# Western text has no long runs of accented letters, nor the pairs that UTF-8 leaves when it is misread.
+_GARBLED = re.compile(r"[^\x00-\x7f\xa0]{4}|[ÂÃ][\xa0-\xbf]")
 
 
 def as_path(path: Any) -> Path:
@@ -28,8 +30,11 @@ def as_path(path: Any) -> Path:
     return Path(os.path.expanduser(path))
 
 
-def read_text(path: Any) -> str:
-    """A file's text, from any usual encoding, with \\n at the ends of its lines."""
+def read_text(path: Any, words_matter: bool = False) -> str:
+    """A file's text, from any usual encoding, with \\n at the ends of its lines.
+
+    What is not Unicode is taken as Windows-1252. If `words_matter`, it is refused where that looks wrong.
+    """
     try:
         with open(as_path(path), "rb") as file:
             too_large = os.fstat(file.fileno()).st_size >= MAX_FILE_BYTES
@@ -41,7 +46,12 @@ def read_text(path: Any) -> str:
     text = _decode(data)
     if text is None or "\0" in text:
         raise SceneError(f"{path}: it is not a text file, or it is damaged. Save it as plain text or CSV.")
-    return re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
+    legacy = words_matter and not text.isascii() and len(text) == len(data)
+    text = re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
+    if legacy and (garbled := _GARBLED.search(text)):
+        line = text.count("\n", 0, garbled.start()) + 1
+        raise SceneError(f"{path}, line {line}: its encoding is neither Unicode nor Western. Save the file as UTF-8.")
+    return text
 
 
 def _decode(data: bytes) -> str | None:

@@ -17,6 +17,7 @@ from ..analysis.sweeps import Sweep, fill
 from ..errors import SceneError
 from ..files.export import TABLE_SUFFIXES, write_table
 from ..files.scene_file import SceneFile
+from ..scene.objects import Region, Surface
 from .arguments import (
     PICTURES,
     Engine,
@@ -46,12 +47,12 @@ def measure(path: str, text: str, fixed: dict[str, Any], options: dict[str, Any]
             raise SceneError(f"{file.path}: measure() gave {shown.repr(own)}. Return a dict of numbers.")
         return {str(name): float(value) for name, value in own.items()}
     result = file.trace(values, keep="totals", **options)
-    powers = {
-        f"{name} {side.upper()}": value
-        for name in result._names
-        for side, value in result.power(name)._asdict().items()
-    }
-    return powers | dataclasses.asdict(result.ledger)
+
+    def powers(kind: type[Any]) -> dict[str, float]:
+        named = [(thing.name, result.power(thing.name)) for thing in result.scene._all(kind) if thing.name is not None]
+        return {f"{name} {side.upper()}": value for name, power in named for side, value in power._asdict().items()}
+
+    return powers(Surface) | dataclasses.asdict(result.ledger) | powers(Region)
 
 
 def _values(file: SceneFile, text: str) -> tuple[str, list[Any]]:

@@ -43,6 +43,7 @@ class Batch:
     """The part that the engines share. Each says how a job holds a table, and how to run it."""
 
     job: Any
+    first: int
     allowance: int  # the work between two looks at the outside world
 
     def __init__(self, world: World, settings: dict[str, Any], launches: np.ndarray, optics: np.ndarray) -> None:
@@ -97,7 +98,7 @@ class Batch:
 
     def trace(self, first: int, pause: Callable[["Batch"], None]) -> Output:
         """Trace the batch. `pause` is called often, and may raise to stop it."""
-        job = self.job
+        job, self.first = self.job, first
         while not job.fault and (job.launched < job.count or job.waiting or job.flying):
             self.make_room()
             job.allowance = job.work + self.allowance

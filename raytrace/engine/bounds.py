@@ -1,5 +1,6 @@
 """Default bounds: the contents and the place where each source's middle ray first lands, with a margin."""
 
+import contextlib
 import warnings
 
 import numpy as np
@@ -64,23 +65,22 @@ def _landings(scene: Scene, sources: list[Source], points: np.ndarray) -> np.nda
     else:
         reach = 1e3 * max(near[2] - near[0], near[3] - near[1])
         wide = near[0] - reach, near[1], near[2] + reach, near[3]
-    middles = []
-    for source in sources[:: len(sources) // 64 + 1]:
-        x, z, angle, tilt = (np.ravel(part)[0] for part in source._thinned(1)._rays(np.zeros(1, int)))
-        middles.append(source._like((x, z), angle, tilt=tilt))
-    for bounds in (
-        wide,
-        near,
-    ):  # the wide search fails on a detail too fine for it, or an index undefined out there
-        try:
-            with warnings.catch_warnings(action="ignore", category=TraceWarning):
-                outputs = Tracer(scene, bounds, Options("scipy", 0.99, 8, 1e-6)).run(middles, points=True)
-        except SceneError:
-            continue
-        store = Store.of(outputs)
-        first = Rays(store, store.where(lambda rows: rows["parent"] == NONE))
-        ends = first[first._row("kind") != POINT]
-        through = layered & ((ends.z <= bounds[1]) | (ends.z >= bounds[3]))
-        path = first[np.isin(first.ray, ends.ray[(ends._row("kind") == END) | through])]
-        return np.c_[path.x, path.z]
+    few = sources[:: len(sources) // 64 + 1]
+    # The wide search fails on a detail too fine for it, or on an index that is undefined out there.
+    for bounds in (wide, near):
+        with contextlib.suppress(SceneError), warnings.catch_warnings(action="ignore", category=TraceWarning):
+            tracer = Tracer(scene, bounds, Options("scipy", max_events=8, rtol=1e-6))
+            found = _first_flights(tracer, [source._thinned(1) for source in few], layered)
+            if layered and not len(found):  # along a fibre's axis nothing lands, and the outer rays set the scale
+                found = _first_flights(tracer, [source._thinned(2) for source in few], layered)
+            return found
     return np.zeros((0, 2))
+
+
+def _first_flights(tracer: Tracer, sources: list[Source], layered: bool) -> np.ndarray:
+    store, (_, bottom, _, top) = Store.of(tracer.run(sources, points=True)), tracer.world.bounds
+    first = Rays(store, store.where(lambda rows: rows["parent"] == NONE))
+    ends = first[first._row("kind") != POINT]
+    through = layered & ((ends.z <= bottom) | (ends.z >= top))
+    path = first[np.isin(first.ray, ends.ray[(ends._row("kind") == END) | through])]
+    return np.c_[path.x, path.z]

@@ -20,7 +20,7 @@ from ..scene.scene import Scene
 from ..scene.sources import Source
 from . import state
 from .batch import Batch, Output, PythonBatch
-from .blocks import ROW_BYTES, length
+from .blocks import ROW_BYTES
 from .compiled import cache
 from .diagnostics import give_warnings, raise_fault
 from .emission import Emission
@@ -32,8 +32,9 @@ from .world import World, build_world
 PROGRESS: contextvars.ContextVar[Callable[[int, int], None] | None] = contextvars.ContextVar("progress", default=None)
 
 
-# What starting the compiled engine costs, in the SciPy engine's units of work (about 30 µs, one hit).
-WORK_TO_COMPILE, WORK_TO_LOAD, WORK_FOR_A_FUNCTION = 500_000, 20_000, 15_000
+# What starting the compiled engine costs, in the SciPy engine's units of work (about 30 µs, one hit). Compiling
+# counts as a third of its cost, because every later run gains from it.
+WORK_TO_COMPILE, WORK_TO_LOAD, WORK_FOR_A_FUNCTION = 160_000, 20_000, 15_000
 
 
 class _TooSlow(Exception):
@@ -140,12 +141,11 @@ class _Run:
         self.outputs: list[Output] = []
         self.stored, self.done, self.stop = 0, 0, threading.Event()
         self.report = PROGRESS.get() or (lambda done, total: None)
-        self.memory = math.inf
-        if emission.count * tracer.options.max_events > 1e5:
-            self.memory = 0.5 * min(psutil.virtual_memory().available, _address_space(psutil.Process()))
+        self.rows: dict[int, int] = {}  # that each batch has stored so far, by its first ray
+        self.memory = 0.5 * min(psutil.virtual_memory().available, _address_space(psutil.Process()))
         if settings["keep"] != state.KEEP_TOTALS:
-            least = ROW_BYTES * (settings["keep"] != state.KEEP_HITS)
-            self._check_memory(emission.count * (least + dtype_of(Launch).itemsize))
+            self.stored = emission.count * dtype_of(Launch).itemsize
+            self._check_memory(self.stored + emission.count * ROW_BYTES * (settings["keep"] != state.KEEP_HITS))
 
     def _check_memory(self, needed: float) -> None:
         if needed > self.memory:
@@ -157,7 +157,8 @@ class _Run:
     def _pause(self, batch: Batch) -> None:
         if self.stop.is_set():
             raise _Stopped
-        rows = (batch.job.row_base + batch.job.row_count) * ROW_BYTES
+        self.rows[batch.first] = int(batch.job.row_base + batch.job.row_count)
+        rows = sum(list(self.rows.values())) * ROW_BYTES
         self._check_memory(self.stored + rows + 3 * batch.job.waiting * dtype_of(RayState).itemsize)
 
     def _trace(self, make: Callable[..., Batch], start: int, pause: Callable[[Batch], None]) -> Output:
@@ -170,7 +171,7 @@ class _Run:
         self.done += len(output.launches)
         if not output.blocks:
             output = output._replace(launches=output.launches[:0].copy())
-        self.stored += output.launches.nbytes + ROW_BYTES * sum(map(length, output.blocks))
+        self.stored += ROW_BYTES * self.rows.pop(output.first, 0)
         self.outputs.append(output)
         self.report(self.done, self.emission.count)
 
@@ -205,7 +206,7 @@ class _Run:
         def trace(start: int) -> Output:
             return self._trace(lambda *arguments: CompiledBatch(machine, *arguments), start, self._pause)
 
-        # A kernel returns every few milliseconds, so Ctrl-C is seen. One that calls back into Python needs a thread
+        # A kernel returns many times a second, so Ctrl-C is seen. One that calls back into Python needs a thread
         # of its own, because an interrupt inside the callback would be swallowed.
         if min(workers, len(self.starts)) == 1 and not machine.in_python:
             for start in self.starts:

@@ -3,6 +3,7 @@
 import functools
 import math
 import re
+import unicodedata
 from typing import Any
 
 from .. import units
@@ -33,6 +34,8 @@ def _registry() -> Any:
 def converted(amount: float, unit: str, base: str) -> float:
     """An amount of some unit, in the base one."""
     everyday = _EVERYDAY.get(base, {})
+    unit = unicodedata.normalize("NFKC", unit) if unit.isalpha() else unit
+    unit = unit.lower() if unit in ("KM", "Km", "CM", "MM", "UM", "M") else unit  # capitals that mean nothing else
     if unit in everyday:
         return amount * everyday[unit]
     if (

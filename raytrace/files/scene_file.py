@@ -51,7 +51,7 @@ class SceneFile:
 
     def __init__(self, name: Any, text: str | None = None) -> None:
         self.path = locate(name)
-        self.text = read_text(self.path) if text is None else text
+        self.text = read_text(self.path, words_matter=True) if text is None else text
         self.name, self.names = self.path.stem, dict[str, Any]()
         suffix = self.path.suffix.lower()
         if suffix == ".py":

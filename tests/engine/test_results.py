@@ -1,3 +1,4 @@
+import dataclasses
 import pickle
 
 import numpy as np
@@ -56,3 +57,5 @@ def test_default_bounds_hold_the_first_landing():
     sky = rt.Ionosphere([rt.QuasiParabolicLayer(8 * MHz, 300 * km, 100 * km)])
     hop = rt.Scene([ground(), rt.Ray((0, 0), 20, frequency=10 * MHz)], ambient=sky, earth_radius=R)
     assert rt.trace(hop).hits("ground").x == approx([1092.929 * km])
+    lossy = dataclasses.replace(hop, ambient=rt.Ionosphere(sky.layers, 1e4))
+    assert rt.trace(lossy).hits("ground").x == approx([1092.929 * km], rel=1e-5)

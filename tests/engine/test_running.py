@@ -89,3 +89,15 @@ def test_every_kernel_comes_from_a_file_that_names_the_cache():
     from raytrace._kernel import KERNELS
 
     assert {Path(function.__code__.co_filename).resolve() for function in KERNELS} <= set(cache.sources())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces this limit")
+def test_a_tree_too_large_for_memory_is_refused_before_it_runs_out(python):
+    code = """
+import resource, psutil, raytrace as rt
+scene = rt.Scene([rt.Region(rt.Disk((0, 0), 1), 1.5, name="disk"), rt.Fan((0, 0.9), (0, 1), 10_000)])
+rt.trace(scene, engine="compiled", max_events=1, workers=2)
+resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + 10**9,) * 2)
+rt.trace(scene, workers=2)
+"""
+    assert 'Use keep="totals"' in python("-c", code).stderr

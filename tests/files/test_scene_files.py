@@ -67,6 +67,11 @@ def test_a_slip_is_named_with_its_line(write, right, wrong, named):
         rt.load(write("typed.toml", TYPED.replace(right, wrong)))
 
 
+def test_a_code_page_that_would_garble_the_title_is_refused(write):
+    with pytest.raises(rt.SceneError, match="line 1.*UTF-8"):
+        rt.load(write("typed.toml", 'title = "Призма"', "cp1251"))
+
+
 def test_format_1_still_opens_whole(tmp_path):
     scene = rt.load(SAVED)
     text = SAVED.read_text(encoding="utf-8")

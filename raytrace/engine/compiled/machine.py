@@ -2,6 +2,7 @@
 
 import functools
 import sys
+import time
 from typing import Any
 
 import numba
@@ -18,6 +19,8 @@ from .bindings import job_at
 from .fields import CompiledField
 from .linking import OPTIONS, cached
 from .stepper import SCRATCH
+
+PAUSE_EVERY = 0.05  # seconds
 
 
 def run_at(address: int) -> None:
@@ -45,6 +48,7 @@ class Machine:
             self.spaces["function"][region] = self.fields[region].code.address
             for name, table in tables.items():
                 self.spaces[name][region] = table.ctypes.data
+        self.allowance = 2_000
         self.in_python = any(field.in_python for field in self.fields.values())
 
 
@@ -55,7 +59,7 @@ class CompiledBatch(Batch):
         self, machine: Machine, world: World, settings: dict[str, Any], launches: np.ndarray, optics: np.ndarray
     ) -> None:
         self.machine, self.arrays = machine, dict[str, np.ndarray]()
-        self.allowance = 2_000 if machine.in_python else 500_000
+        self.allowance = machine.allowance
         self.memory = records(Job, 1)
         self.job = _Fields(self.memory)
         super().__init__(world, settings, launches, optics)
@@ -84,8 +88,12 @@ class CompiledBatch(Batch):
         super().make_room()
 
     def resume(self) -> None:
+        began, work = time.perf_counter(), self.job.work
         with np.errstate(all="ignore"):
             self.machine.kernel(self.memory.ctypes.data)
+        # The cost of a hit or a step varies a thousandfold between scenes. Pausing changes no result.
+        rate = (self.job.work - work) / (time.perf_counter() - began + 1e-5)
+        self.allowance = self.machine.allowance = int(min(PAUSE_EVERY * rate, 8 * self.allowance)) + 100
         for field in self.machine.fields.values():
             if field.errors:
                 raise field.errors[0]
