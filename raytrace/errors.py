@@ -1,10 +1,12 @@
 """The one error and the one warning that the package gives."""
 
+import contextlib
+import contextvars
 import difflib
 import inspect
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 __all__ = ["SceneError", "TraceWarning"]
 
@@ -17,8 +19,23 @@ class TraceWarning(UserWarning):
     """A result that may mislead."""
 
 
+_MUTED = contextvars.ContextVar("muted", default=False)
+
+
+@contextlib.contextmanager
+def muted() -> Iterator[None]:
+    """Give no `TraceWarning` from here, as when a trace is repeated. Unlike a filter, it is safe among threads."""
+    token = _MUTED.set(True)
+    try:
+        yield
+    finally:
+        _MUTED.reset(token)
+
+
 def warn(message: str) -> None:
     """Give a `TraceWarning` that points at the caller's own line."""
+    if _MUTED.get():
+        return
     package = os.path.dirname(__file__) + os.sep
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_code.co_filename.startswith(package):

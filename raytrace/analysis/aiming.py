@@ -5,7 +5,6 @@ function of the launch angle, whose roots are the answer. The fan is refined whe
 change of sign, at a near miss, and at the edge of a branch.
 """
 
-import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +16,7 @@ from ..engine.rays import Rays, Store
 from ..engine.result import as_scene
 from ..engine.state import BEHIND, NEAR
 from ..engine.tracer import Tracer
-from ..errors import SceneError, TraceWarning, warn
+from ..errors import SceneError, muted, warn
 from ..scene.objects import Eye
 from ..scene.sources import Fan, Ray
 from ..waves._media import colour
@@ -68,7 +67,7 @@ class Search:
 
     def approaches(self, sources: list[Ray], points: bool = False, quiet: bool = True) -> Rays:
         """Each flight's nearest approaches, with `miss` (positive if the target is on the left) and a `key`."""
-        with warnings.catch_warnings(action="ignore", category=TraceWarning):
+        with muted():
             outputs = self.tracer.run(sources, target=self.target, points=points)
         if not quiet:
             self.tracer.warn(outputs)

@@ -1,12 +1,11 @@
 """Default bounds: the contents and the place where each source's middle ray first lands, with a margin."""
 
 import contextlib
-import warnings
 
 import numpy as np
 
 from .._inputs import Bounds, Point
-from ..errors import SceneError, TraceWarning
+from ..errors import SceneError, muted
 from ..geometry.curves import curve_edges
 from ..geometry.edges import extent_of
 from ..geometry.shapes import shape_extent
@@ -68,7 +67,7 @@ def _landings(scene: Scene, sources: list[Source], points: np.ndarray) -> np.nda
     few = sources[:: len(sources) // 64 + 1]
     # The wide search fails on a detail too fine for it, or on an index that is undefined out there.
     for bounds in (wide, near):
-        with contextlib.suppress(SceneError), warnings.catch_warnings(action="ignore", category=TraceWarning):
+        with contextlib.suppress(SceneError), muted():
             tracer = Tracer(scene, bounds, Options("scipy", max_events=8, rtol=1e-6))
             found = _first_flights(tracer, [source._thinned(1) for source in few], layered)
             if layered and not len(found):  # along a fibre's axis nothing lands, and the outer rays set the scale

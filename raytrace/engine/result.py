@@ -3,7 +3,6 @@
 import dataclasses
 import functools
 import math
-import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -11,7 +10,7 @@ import numpy as np
 import shapely
 
 from .._inputs import Bounds, shown, whole
-from ..errors import SceneError, TraceWarning, suggestion
+from ..errors import SceneError, muted, suggestion
 from ..geometry.curves import curve_edges
 from ..geometry.edges import polylines
 from ..scene.objects import Surface
@@ -68,7 +67,7 @@ class Paths(NamedTuple):
 
 def trace_paths(tracer: Tracer, sources: Sequence[Source]) -> Paths:
     """Trace sources again, keeping points along the way. A plain trace stores none, since few users need them."""
-    with warnings.catch_warnings(action="ignore", category=TraceWarning):
+    with muted():
         store = Store.of(tracer.run(sources, points=True))
     points = Rays(store, store.where(lambda rows: rows["kind"] != ALSO))
     return Paths(points, np.flatnonzero(points._row("kind") != POINT))
@@ -143,7 +142,7 @@ class Result:
     @functools.cached_property
     def _tree(self) -> Store:
         """Most rows of a tree are seldom looked at, so they are made when asked for, by the same trace again."""
-        with warnings.catch_warnings(action="ignore", category=TraceWarning):
+        with muted():
             return Store.of(self._tracer.but(engine=self.engine).run(self.scene._all(Source), tree=True))
 
     @functools.cached_property

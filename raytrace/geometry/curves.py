@@ -77,7 +77,7 @@ class Conic(Curve):
             radius=number(self.radius, "Conic: radius", infinite=True),
             width=positive(self.width, "Conic: width"),
             conic=number(self.conic, "Conic: conic"),
-            angle=number(self.angle, "Conic: angle"),
+            angle=number(self.angle, "Conic: angle", -3600, 3600),
         )
         if abs(self.radius) < 1e-30 or (1 + self.conic) * (self.width / 2 / self.radius) ** 2 > 1 + 1e-12:
             raise SceneError(

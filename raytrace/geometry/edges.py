@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._kernel import Numbers, inline_kernel
+from ..errors import SceneError
 
 FRAME = ("origin_x", "origin_z", "axis_x", "axis_z", "uu", "uv", "vv", "offset", "low", "high")
 EDGE = np.dtype([(name, float) for name in (*FRAME, "start_x", "start_z", "end_x", "end_z")])
@@ -35,6 +36,8 @@ def straight_edges(start: np.ndarray, end: np.ndarray) -> Edges:
 def conic_edges(start: np.ndarray, control: np.ndarray, end: np.ndarray, weight: Any) -> Edges:
     """Rational quadratic Bézier arcs, each turning by 90° at most. A weight of 1 is a parabola."""
     edges = straight_edges(start, end)
+    if len(edges) != len(start):
+        raise SceneError("A curve is too small for its distance from the origin. Move the scene nearer to it.")
     across, rise = to_frame(edges, *np.atleast_2d(control).T)
     flat = abs(rise) < 1e-14 * edges.high
     rise = np.where(flat, 1.0, rise)

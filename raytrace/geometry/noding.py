@@ -78,7 +78,7 @@ def _arc_crossings(arcs: Edges, others: Edges, snap: float) -> np.ndarray:
             value, by_u, by_v = level(other, *to_frame(other, *point_at(arc, u)))
             normal_x, normal_z = normal_at(arc, u)
             du, dv = turned(other, normal_z, -normal_x)
-            return value / np.maximum(np.hypot(by_u, by_v), 1e-300), by_u * du + by_v * dv
+            return value / np.maximum(np.hypot(by_u, by_v), 1e-100), by_u * du + by_v * dv
 
         return gap_and_slope
 
@@ -154,7 +154,7 @@ def _merge(
     du, dv = turned(arc, -chord.axis_z, chord.axis_x)
     slope = by_u * du + by_v * dv
     bulge = np.zeros(len(pieces))
-    bulge[arcs] = -2 * value / np.maximum(slope + np.sqrt(abs(slope**2 - 4 * bend(arc, du, dv) * value)), 1e-300)
+    bulge[arcs] = -2 * value / np.maximum(slope + np.sqrt(abs(slope**2 - 4 * bend(arc, du, dv) * value)), 1e-100)
     middles = np.c_[pieces.origin_x - bulge * pieces.axis_z, pieces.origin_z + bulge * pieces.axis_x]
     arc.low, arc.high = span[arcs].T
     for name in ("start_x", "start_z", "end_x", "end_z"):

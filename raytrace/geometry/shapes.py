@@ -146,7 +146,7 @@ class Lens(Shape):
             thickness=positive(self.thickness, "Lens: thickness"),
             diameter=positive(self.diameter, "Lens: diameter"),
             conics=several(self.conics, "Lens: conics", "(first, second)"),
-            angle=number(self.angle, "Lens: angle"),
+            angle=number(self.angle, "Lens: angle", -3000, 3000),
         )
         front, back = (face._sag(np.linspace(0, self.diameter / 2, 65))[0] for face in self._faces())
         if (front - back).max() > self.thickness * (1 + 1e-12):

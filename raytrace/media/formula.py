@@ -7,7 +7,7 @@ number is a parameter, so that formulas of one form share one compiled function.
 import ast
 import functools
 import math
-import warnings
+import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -172,8 +172,9 @@ def parse(text: str) -> ast.expr:
         raise SceneError(f"it is longer than the limit of {MAX_FORMULA_CHARACTERS:,} characters. Shorten it.")
     plain = " ".join(text.replace("^", "**").replace("−", "-").replace("π", "pi").split())
     try:
-        with warnings.catch_warnings(action="ignore"):
-            return ast.parse(plain, mode="eval").body
+        if re.search(r"""['"\\]|[\d.][a-df-z]""", plain.replace("atan2", "").replace("log10", ""), re.IGNORECASE):
+            raise SyntaxError("a quote, or a letter straight after a number or a dot")  # some make the parser warn
+        return ast.parse(plain, mode="eval").body
     except (RecursionError, MemoryError):
         raise SceneError(f"it is nested too deeply; the limit is {MAX_NESTING}. Flatten it.") from None
     except (SyntaxError, ValueError) as error:

@@ -1,6 +1,5 @@
 """Drawing what a scene holds: media shaded by their index, and surfaces."""
 
-import warnings
 from typing import Any
 
 import numpy as np
@@ -68,8 +67,7 @@ def _path(polygon: Any, frame: Frame) -> Path:
 
 def _index(medium: Medium, frequency: float, x: Any = 0.0, z: Any = 0.0, curvature: float = 0.0) -> Any:
     try:
-        with warnings.catch_warnings(action="ignore"):
-            return medium._index(np.asarray(x), np.asarray(z), np.asarray(frequency), curvature)
+        return medium._index(np.asarray(x), np.asarray(z), np.asarray(frequency), curvature)
     except SceneError:
         return np.full(np.broadcast(x, z).shape, np.nan + 0j)
 

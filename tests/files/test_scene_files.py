@@ -53,7 +53,7 @@ def test_a_scene_as_a_person_types_it(write, encoding):
         ('"0 rad"', "3 rad", "line 10.*quotes"),
         ('"0 rad"', '"1 m**9**9**9"', "line 10"),
         ('"box"', '"bx"', "line 14.*`Box`"),
-        ("0.2 * x", "__import__('os')", "line 15.*unknown function"),
+        ("0.2 * x", "__import__(x)", "line 15.*unknown function"),
         ("[[ray]]", "[[rays]]", "line 8.*`ray`"),
         ('unit = "cm"', "format = 2", "line 2.*too new"),
         ('angle = "0 rad"', "", "line 8.*needs angle"),

@@ -68,8 +68,9 @@ def test_a_formula_has_the_value_and_gradient_that_numpy_gives(text):
 @pytest.mark.parametrize(
     "text, named",
     [
-        ("x.real", "allowed"),
-        ("open('f')", "unknown function"),
+        ("x[0]", "allowed"),
+        ("x.real", "cannot be read"),
+        ("open(0)", "unknown function"),
         ("1 + y", "`y`"),
         ("sin(x, z)", "argument"),
         ("2x", "cannot be read"),

@@ -34,7 +34,8 @@ def fingerprint() -> str:
 def _home() -> Path:
     if chosen := os.environ.get("RAYTRACE_CACHE"):
         return Path(chosen)
-    user = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
+    places = map(os.environ.get, ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"))
+    user = next(filter(None, places), os.path.expanduser("~/.cache"))
     return Path(user) / "raytrace"
 
 

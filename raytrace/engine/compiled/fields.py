@@ -46,7 +46,7 @@ class CompiledField:
         if not isinstance(function, UserField):
             self.code = compile_field(function)
             return
-        with LOCK, warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        with LOCK, warnings.catch_warnings(action="ignore", category=numba.NumbaWarning), np.errstate(all="ignore"):
             register_kernels()
             self.parts = [self._plain(part, extent) for part in (function.given, function.extinction)]
             build = _differenced.__wrapped__ if self.in_python else _differenced
