@@ -16,8 +16,8 @@ def raise_fault(world: World, sums: dict[str, Any]) -> None:
     label = world.region_label(sums["fault_region"])
     if sums["fault"] == state.INDEX_UNDEFINED:
         raise SceneError(
-            f"The index of {label} is NaN, infinite, negative or complex near {where}. Define it all over its region, or make "
-            "the region smaller; where n² can be negative, give n2=, and give loss as k=."
+            f"The index of {label} is NaN, infinite, negative or complex near {where}. Define it all over its "
+            "region, or make the region smaller; where n² can be negative, give n2=, and give loss as k=."
         )
     if sums["fault"] == state.INDEX_AMPLIFIES:
         raise SceneError(
