@@ -45,7 +45,7 @@ def picture(result, alpha):
             marker="o",
             markersize=3,
         )
-        ax.set(xlabel="alpha", ylabel="ns/km", title="Spread of delays", ylim=(0.08, 12))
+        ax.set(xlabel="alpha", ylabel="ns/km", title="Spread of delays", ylim=(0.02, 12))
 
     def pulses(ax):
         for power_law, label in ((np.inf, "step"), (3, "alpha = 3"), (1.5, "alpha = 1.5")):

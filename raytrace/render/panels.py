@@ -208,7 +208,7 @@ def perspective(ax: Any, result: Result, paths: Paths) -> None:
     points, (xmin, zmin, xmax, zmax) = paths.points, result.bounds
     unit, size = length_unit(np.ptp(points.y) or 1.0)
     across, scale = length_unit(zmax - zmin)
-    lean = 0.22 * np.ptp(points.y) / (xmax - xmin)
+    lean = 0.14 * np.ptp(points.y) / (xmax - xmin)
 
     def seen(x: Any, y: Any, z: Any) -> np.ndarray:
         return np.stack([(y + lean * (x - (xmin + xmax) / 2)) / size, z / scale], axis=-1)
