@@ -1,5 +1,6 @@
 """Growth and start-up. Each row is (what, value, limit, unit); a negative limit is a floor."""
 
+import compileall
 import io
 import os
 import subprocess
@@ -77,6 +78,8 @@ def radio():
 
 
 def start():
+    # An install leaves bytecode, as the libraries have. A checkout may have none.
+    compileall.compile_dir(os.path.dirname(rt.__file__), quiet=2)
     ours, libraries = best_times(
         lambda: python("import raytrace"), lambda: python("import numpy, scipy.integrate, shapely")
     )
