@@ -33,7 +33,7 @@ def main_kernel() -> Any:
         kept = (
             "once" if cache.writable() else f"every time, since {cache.folder()} cannot be written (set RAYTRACE_CACHE)"
         )
-        print(f"raytrace: compiling the engine, which takes about 15 s and is done {kept}.", file=sys.stderr)
+        print(f"raytrace: compiling the engine, which takes up to 30 s and is done {kept}.", file=sys.stderr)
     return cached(lambda keep: numba.njit("void(uint64)", nogil=True, cache=keep, **OPTIONS)(run_at))
 
 
