@@ -18,14 +18,19 @@ F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
 
 Int32 = Annotated[int, np.int32]
+LANES = 8
+Lanes = Annotated[np.ndarray, LANES]  # so many floats, which compiled code works on all at once
+Links = Annotated[np.ndarray, LANES, np.int32]  # as many whole numbers
 Numbers = Any  # a real or complex number or, outside the engines, an array of them
 
-PLAIN: dict[Any, type] = {
+PLAIN: dict[Any, Any] = {
     float: np.float64,
     complex: np.complex128,
     int: np.int64,
     bool: np.bool_,
     Int32: np.int32,
+    Lanes: (np.float64, LANES),
+    Links: (np.int32, LANES),
 }
 KERNELS: dict[Callable[..., Any], bool] = {}  # each kernel, and whether it is inlined into its callers
 
@@ -83,6 +88,28 @@ def complex_sqrt(value: Numbers) -> Numbers:
 def complex_exp(value: Numbers) -> Numbers:
     """The exponential of a complex number or array."""
     return np.exp(value) if isinstance(value, np.ndarray | np.generic) else cmath.exp(value)
+
+
+def prefetch(item: Any) -> None:
+    """Say that a record will soon be read. Compiled code starts to fetch all of it from memory."""
+
+
+def lesser(a: Numbers, b: Numbers) -> Lanes:
+    return np.minimum(a, b)
+
+
+def greater(a: Numbers, b: Numbers) -> Lanes:
+    return np.maximum(a, b)
+
+
+def at_most(a: Lanes, b: Lanes) -> int:
+    """A bit for each lane, which is set where a ≤ b."""
+    return np.packbits(a <= b, bitorder="little").item()
+
+
+def lowest_bit(bits: int) -> int:
+    """The place of the lowest bit that is set."""
+    return (bits & -bits).bit_length() - 1
 
 
 @inline_kernel

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 
 from .._inputs import Value, listed, positive, whole
 from ..engine.options import Options
@@ -101,9 +102,7 @@ class Fiber(Value):
 
     def impulse_response(self, length: float, *, rays: int = 1000, bins: int = 40) -> ImpulseResponse:
         """The pulse that comes out when all guided rays, skew ones too, are lit alike by an impulse."""
-        from scipy.stats import qmc
-
-        area, direction, steepness = qmc.Halton(3, seed=0).random(whole(rays, "rays", 2)).T
+        area, direction, steepness = scipy.stats.qmc.Halton(3, seed=0).random(whole(rays, "rays", 2)).T
         r = np.sqrt(area) * (1 - 1e-9)
         room = (self.n_core**2 - self.n_cladding**2) * (1 - r**self.alpha)  # n² − n_cladding², which is also the weight
         sine = np.sqrt(steepness * room / (room + self.n_cladding**2))

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from .._constants import EARTH_RADIUS, C
 from .._inputs import broadcast_shape, positive, shown, whole, within
@@ -113,7 +113,7 @@ def _muf(tracer: Tracer, distance: float) -> float:
             return math.nan
     while excess(high) <= 0:
         low, high = high, 2 * high
-    found = brentq(excess, low, high, rtol=1e-8)
+    found = scipy.optimize.brentq(excess, low, high, rtol=1e-8)
     # If the rays stop returning before the skip distance has grown this far, no single hop is so long.
     above = min(frequency for frequency in skips if excess(frequency) > 0)
     return math.nan if np.isnan(skips[above]) and np.nanmax(list(skips.values())) < 0.999 * distance else found
@@ -212,7 +212,7 @@ def luf(
             if excess(frequency) <= 0:
                 usable = frequency
             elif usable:
-                return brentq(excess, frequency, usable, rtol=1e-6)
+                return scipy.optimize.brentq(excess, frequency, usable, rtol=1e-6)
         return math.nan
 
     return each(lowest, "luf", ranges, allowed)

@@ -4,8 +4,8 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from .._constants import EARTH_RADIUS
 from .._inputs import broadcast_shape, positive, within
@@ -123,6 +123,8 @@ def ducts(atmosphere: Any, *, earth_radius: float | None = EARTH_RADIUS) -> list
     edges = [0.0] * bool(falling[0])
     for below in np.flatnonzero(np.diff(falling)):
         low, high = heights[below : below + 2].tolist()
-        edges.append(brentq(slope, low, high) if high - low > 1e-9 and slope(low) * slope(high) < 0 else high)
+        edges.append(
+            scipy.optimize.brentq(slope, low, high) if high - low > 1e-9 and slope(low) * slope(high) < 0 else high
+        )
     edges += [column.top] * bool(falling[-1])
     return [Duct(low, high, column.modified(low) - column.modified(high)) for low, high in zip(edges[::2], edges[1::2])]

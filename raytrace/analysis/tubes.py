@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 
 from ..engine.rays import Rays
 from ..engine.state import ALSO
@@ -70,8 +71,6 @@ def way_to(search: Search, ray: Rays) -> Rays:
 
 def caustics(search: Search, ray: Rays, step: float) -> int:
     """How many times a neighbouring ray has crossed this one on the way to the target."""
-    from scipy.interpolate import CubicHermiteSpline
-
     near = search.approaches([search.source(ray.launch_angle[0] + np.array([0, step]), ray.frequency[0])], points=True)
     own, other = (_history(_matching(near, number, ray)) for number in (0, 1))
 
@@ -88,7 +87,7 @@ def caustics(search: Search, ray: Rays, step: float) -> int:
     for branch in np.unique(own._row("branch")):
         (length, place, direction), beside = flight(own, branch), flight(other, branch)
         if len(beside[0]) > 1:
-            offset = ((CubicHermiteSpline(*beside)(length) - place) * direction.conjugate()).imag
+            offset = ((scipy.interpolate.CubicHermiteSpline(*beside)(length) - place) * direction.conjugate()).imag
             count += np.count_nonzero(np.diff(offset[abs(offset) > 1e-6 * abs(offset).max()] > 0))
     return int(count)
 

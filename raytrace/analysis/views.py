@@ -4,6 +4,7 @@ import os
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 
 from .._disk import as_path
 from .._inputs import number, point, positive, several, whole, within
@@ -53,12 +54,13 @@ def _pixels(picture: Any) -> np.ndarray:
 
 def _sampled(pixels: np.ndarray, right: np.ndarray, up: np.ndarray) -> np.ndarray:
     """Light (RGB times opacity) and opacity, at places measured from the picture's middle in its own heights."""
-    from scipy.ndimage import map_coordinates
-
     rows, columns = pixels.shape[:2]
     light = np.dstack([pixels[..., :3] ** GAMMA * pixels[..., 3:], pixels[..., 3]])
     at = [(0.5 - up) * rows - 0.5, right * rows + columns / 2 - 0.5]
-    return np.stack([map_coordinates(light[..., part], at, order=1, mode="grid-constant") for part in range(4)], axis=1)
+    return np.stack(
+        [scipy.ndimage.map_coordinates(light[..., part], at, order=1, mode="grid-constant") for part in range(4)],
+        axis=1,
+    )
 
 
 def view(

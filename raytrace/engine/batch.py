@@ -8,7 +8,7 @@ import numpy as np
 
 from .._kernel import Table, members, records
 from ..geometry.boundary_map import Piece
-from ..geometry.tree import MAX_DEPTH
+from ..geometry.tree import MOST_PENDING
 from ..media.base import Field
 from .blocks import Block, new_block, trimmed
 from .loop import run
@@ -55,7 +55,8 @@ class Batch:
             "optics": optics,
             "totals": np.zeros(2 * len(world.names)),
             "curve": np.zeros(TERMS * SIZE),
-            "stack": np.zeros(2 * MAX_DEPTH, np.int64),
+            "stack": np.zeros(MOST_PENDING, np.int64),
+            "stack_distances": np.zeros(MOST_PENDING),
             "found": np.empty(len(world.map.pieces), np.int64),
             "wall": records(Piece, 1),
         }
@@ -84,7 +85,7 @@ class Batch:
         job = self.job
         if job.row_count >= job.row_room:
             self.close_block()
-            expected = max(1.1 * self.world.rows_a_ray[0] * (job.count - job.launched), job.row_base / 2)
+            expected = max(1.02 * self.world.rows_a_ray[0] * (job.count - job.launched), job.row_base / 2)
             job.row_room = 1 if job.keep == KEEP_TOTALS else int(min(expected + 64, LARGEST_BLOCK))
             self.block = new_block(job.row_room + self.row_margin)
             self.attach_rows(self.block)

@@ -7,8 +7,9 @@ from ..geometry.boundary_map import Piece
 from ..geometry.earth import straight_ahead, stretch
 from ..geometry.edges import level, to_frame, turned
 from .ray_equation import X, Z, gain
+from .search import gather
 from .state import NONE, Job, RayState
-from .straight import FAR, gather, region_beside
+from .straight import FAR, region_beside
 
 
 @inline_kernel

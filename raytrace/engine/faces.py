@@ -42,8 +42,8 @@ def land(job: Job, ray: RayState, piece: Piece) -> tuple[float, float]:
     u, v = to_frame(piece, ray.x, ray.z)
     if ray.spoke != NONE:
         nx, nz = normal_at(piece, piece.low if ray.spoke == piece.start_spoke else piece.high)
-    else:
-        value, by_u, by_v = level(piece, u, v)
+    else:  # on a straight piece the processor need not wait for the ray's place to know the normal
+        value, by_u, by_v = level(piece, u, v) if piece.uu else (v, 0.0, 1.0)
         nx, nz = turned_back(piece, by_u, by_v)
         if piece.uu:
             value /= nx * nx + nz * nz

@@ -10,6 +10,7 @@ from .motion import advance, watch
 from .ray_equation import PX, PZ, X, Z, layer_at, rates, sample, swerve
 from .rows import count_event, fail
 from .scipy_stepper import integrate
+from .search import cast
 from .state import (
     AT_BOUNDS,
     AT_PIECE,
@@ -24,7 +25,7 @@ from .state import (
     RayState,
     Space,
 )
-from .straight import FAR, cast, distance_to_fade, distance_to_leave, glide
+from .straight import FAR, distance_to_fade, distance_to_leave, glide
 
 CURVED_STEP_WORK = 8  # a step's cost, in hits
 STEPS_AN_EVENT = 1024  # so many steps count as an event, so that even a ray that never turns must end
@@ -56,14 +57,14 @@ def fly_straight(job: Job, ray: RayState) -> int:
         planar = math.hypot(ux, uz)
         ux, uz = ux / planar, uz / planar
     # A surface that lies on the bounds acts first, so the search goes a little past them.
-    start = ray.region
-    if ray.piece != NONE:
-        start = job.pieces[ray.piece].left_leaf if ray.side > 0 else job.pieces[ray.piece].right_leaf
-    reach = cast(job, ray, start, ux, uz, leave * planar + 1e3 * job.snap)
+    distance = cast(job, ray, ray.region, ux, uz, leave * planar + 1e3 * job.snap)
     outcome = ending(job)
-    distance = leave if outcome == AT_BOUNDS else reach / planar
-    if ray.dy and abs(ray.y + ray.dy * distance) > job.depth:
-        outcome, distance = AT_BOUNDS, leave
+    if ray.dy:
+        distance /= planar
+        if abs(ray.y + ray.dy * distance) > job.depth:
+            outcome = AT_BOUNDS
+    if outcome == AT_BOUNDS:
+        distance = leave
     if ray.decay and distance_to_fade(job, ray) < distance:
         outcome, distance = SPENT, distance_to_fade(job, ray)
     if outcome == AT_VERTEX:

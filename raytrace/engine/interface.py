@@ -40,7 +40,7 @@ class Wave(NamedTuple):
 
 @inline_kernel
 def optics_of(job: Job, material: int) -> Optics:
-    return job.optics[job.launches[job.launched - 1].colour * job.materials + material]
+    return job.optics[job.first_optics + material]
 
 
 @kernel

@@ -10,8 +10,9 @@ from .corners import TAU, heading, neighbour, spoke_before
 from .faces import unit_normal
 from .interface import constants_at
 from .rows import fail, watts
+from .search import cast, gather
 from .state import ABSORBING, CONDUCTOR, GRADED, NO_WAVE_AT_SOURCE, NONE, Job, RayState
-from .straight import FAR, cast, gather, region_beside
+from .straight import FAR, region_beside
 
 
 @kernel
@@ -95,6 +96,7 @@ def launch_next(job: Job) -> bool:
     """Make the next ray of the batch the current one, and say whether it gets away."""
     launch, ray = job.launches[job.launched], job.pool[job.current]
     job.launched += 1
+    job.power, job.first_optics = launch.power, launch.colour * job.materials
     job.frequency, job.wavenumber = launch.frequency, TAU * launch.frequency / C
     job.events, job.cut_short = 0, False
     reset(ray)

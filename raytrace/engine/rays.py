@@ -2,15 +2,15 @@
 
 import dataclasses
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._constants import C
-from .._kernel import dtype_of
+from .._kernel import records
 from ..errors import SceneError, suggestion
 from .batch import Output
-from .blocks import COLUMNS, Block, length
+from .blocks import Block, length, new_block
 from .jones import coherence
 from .state import Launch
 
@@ -20,33 +20,49 @@ def _wrapped(degrees: np.ndarray) -> np.ndarray:
     return np.where((degrees > -180) & (degrees <= 180), degrees, 180 - (180 - degrees) % 360) + 0.0
 
 
-def _stokes(rays: "Rays") -> np.ndarray:
-    rows, light = (rays._row(name) for name in ("j10", "j11", "j00", "j01")), map(rays._launch, ("s1", "s2", "s3"))
-    mixed = 2 * coherence(*rows, *light) * rays._launch("power")
-    return np.c_[rays.power, rays.power_te - rays.power_tm, mixed.real, mixed.imag]
+class Part(NamedTuple):
+    """Some rows of one block. Columns are worked out a part at a time, which keeps the work in the cache."""
+
+    block: Block
+    owner: Output  # its batch
+    base: int  # the number of that batch's first row
+    rows: np.ndarray
+
+    def row(self, name: str) -> np.ndarray:
+        return self.block[name].take(self.rows)
+
+    def launch(self, name: str) -> np.ndarray:
+        return self.owner.launches[name][self.row("ray")]
 
 
-_COLUMNS: dict[str, Callable[["Rays"], np.ndarray]] = {
-    "ray": lambda r: r._store.numbers(r._index),
-    "launch_angle": lambda r: _wrapped(r._launch("angle")),
-    "x": lambda r: r._row("x"),
-    "y": lambda r: r._row("y"),
-    "z": lambda r: r._row("z"),
-    "angle": lambda r: _wrapped(np.degrees(np.arctan2(r._row("dz"), r._row("dx")))),
-    "tilt": lambda r: np.degrees(np.arctan2(r._row("dy"), np.hypot(r._row("dx"), r._row("dz")))),
-    "wavelength": lambda r: C / r.frequency,
-    "frequency": lambda r: r._launch("frequency"),
-    "power": lambda r: (r._row("te") + r._row("tm")) * r._launch("power"),
-    "power_te": lambda r: r._row("te") * r._launch("power"),
-    "power_tm": lambda r: r._row("tm") * r._launch("power"),
+def _stokes(part: Part) -> np.ndarray:
+    rows, light = map(part.row, ("j10", "j11", "j00", "j01")), map(part.launch, ("s1", "s2", "s3"))
+    mixed, te, tm = 2 * coherence(*rows, *light), part.row("te"), part.row("tm")
+    return np.c_[te + tm, te - tm, mixed.real, mixed.imag] * part.launch("power")[:, None]
+
+
+_COLUMNS: dict[str, Callable[[Part], np.ndarray]] = {
+    "ray": lambda p: p.row("ray") + np.int64(p.owner.first),
+    "launch_angle": lambda p: _wrapped(p.launch("angle")),
+    "x": lambda p: p.row("x"),
+    "y": lambda p: p.row("y"),
+    "z": lambda p: p.row("z"),
+    "angle": lambda p: _wrapped(np.degrees(np.arctan2(p.row("dz"), p.row("dx")))),
+    "tilt": lambda p: np.degrees(np.arctan2(p.row("dy"), np.hypot(p.row("dx"), p.row("dz")))),
+    "wavelength": lambda p: C / p.launch("frequency"),
+    "frequency": lambda p: p.launch("frequency"),
+    "power": lambda p: (p.row("te") + p.row("tm")) * p.launch("power"),
+    "power_te": lambda p: p.row("te") * p.launch("power"),
+    "power_tm": lambda p: p.row("tm") * p.launch("power"),
     "stokes": _stokes,
-    "jones": lambda r: np.stack([r._row(name) for name in ("j00", "j01", "j10", "j11")], axis=1).reshape(-1, 2, 2),
-    "length": lambda r: r._row("length"),
-    "optical_path": lambda r: r._row("optical"),
-    "delay": lambda r: r._row("group") / C,
-    "reflections": lambda r: r._row("reflections").astype(np.int64),
-    "transmissions": lambda r: r._row("transmissions").astype(np.int64),
+    "jones": lambda p: np.stack([p.row(name) for name in ("j00", "j01", "j10", "j11")], axis=1).reshape(-1, 2, 2),
+    "length": lambda p: p.row("length"),
+    "optical_path": lambda p: p.row("optical"),
+    "delay": lambda p: p.row("group") / C,
+    "reflections": lambda p: p.row("reflections").astype(np.int64),
+    "transmissions": lambda p: p.row("transmissions").astype(np.int64),
 }
+_NO_ROWS = Part(new_block(0), Output(0, records(Launch, 0), [], np.zeros(0), {}), 0, np.zeros(0, int))
 
 
 def data_frame(data: Any) -> Any:
@@ -81,38 +97,23 @@ class Store:
         found = [start + np.flatnonzero(test(block)) for start, block in zip(self.starts, self.blocks)]
         return np.concatenate([np.zeros(0, np.int64), *found])
 
-    def _gather(self, index: np.ndarray, dtype: Any, take: Callable[[int, np.ndarray], np.ndarray]) -> np.ndarray:
+    def gather(self, index: np.ndarray, formula: Callable[[Part], np.ndarray]) -> np.ndarray:
+        """A formula's values for the rows of these numbers."""
         order = None if (index[1:] >= index[:-1]).all() else np.argsort(index, kind="stable")
-        rising = index if order is None else index[order]
-        cuts, values = np.searchsorted(rising, self.starts), np.empty(len(index), dtype)
-        for block in np.flatnonzero(np.diff(cuts)).tolist():
-            part = slice(cuts[block], cuts[block + 1])
-            values[part if order is None else order[part]] = take(block, rising[part] - self.starts[block])
+        rising, none = index if order is None else index[order], formula(_NO_ROWS)
+        cuts, values = np.searchsorted(rising, self.starts), np.empty((len(index), *none.shape[1:]), none.dtype)
+        for at in np.flatnonzero(np.diff(cuts)).tolist():
+            span = slice(cuts[at], cuts[at + 1])
+            part = Part(self.blocks[at], self.owners[at], self.bases[at], rising[span] - self.starts[at])
+            values[span if order is None else order[span]] = formula(part)
         return values
 
     def row(self, name: str, index: np.ndarray) -> np.ndarray:
-        return self._gather(index, COLUMNS[name], lambda b, rows: self.blocks[b][name].take(rows))
-
-    def launch(self, name: str, index: np.ndarray) -> np.ndarray:
-        def take(block: int, rows: np.ndarray) -> np.ndarray:
-            return np.ascontiguousarray(self.owners[block].launches[name]).take(self.blocks[block]["ray"].take(rows))
-
-        return self._gather(index, dtype_of(Launch)[name], take)
-
-    def numbers(self, index: np.ndarray) -> np.ndarray:
-        """The launch number of each row's ray."""
-        return self._gather(
-            index, np.int64, lambda b, rows: self.blocks[b]["ray"][rows] + np.int64(self.owners[b].first)
-        )
+        return self.gather(index, lambda part: part.row(name))
 
     def parents(self, index: np.ndarray) -> np.ndarray:
         """The row that ends the segment before each row's, or −1."""
-
-        def take(block: int, rows: np.ndarray) -> np.ndarray:
-            parent = self.blocks[block]["parent"][rows]
-            return np.where(parent < 0, -1, parent + self.bases[block])
-
-        return self._gather(index, np.int64, take)
+        return self.gather(index, lambda part: np.where((parent := part.row("parent")) < 0, -1, parent + part.base))
 
 
 class Rays:
@@ -147,7 +148,7 @@ class Rays:
         return self._store.row(name, self._index)
 
     def _launch(self, name: str) -> np.ndarray:
-        return self._store.launch(name, self._index)
+        return self._store.gather(self._index, lambda part: part.launch(name))
 
     def _with(self, **columns: np.ndarray) -> "Rays":
         return Rays(self._store, self._index, self._extra | columns)
@@ -162,7 +163,9 @@ class Rays:
             raise AttributeError(name)
         if name not in self.columns:
             raise AttributeError(f"These rays have no column `{name}`. {suggestion(name, self.columns)}")
-        column = self.__dict__[name] = self._extra[name] if name in self._extra else _COLUMNS[name](self)
+        column = self.__dict__[name] = (
+            self._extra[name] if name in self._extra else self._store.gather(self._index, _COLUMNS[name])
+        )
         return column
 
     def __dir__(self) -> list[str]:

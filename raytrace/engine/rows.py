@@ -7,7 +7,7 @@ from .state import ALSO, ESCAPE, KEEP_ESCAPES, KEEP_HITS, KEEP_TREE, NONE, Job, 
 @inline_kernel
 def watts(job: Job, share: float) -> float:
     """A share of the launched ray's power."""
-    return share * job.launches[job.launched - 1].power
+    return share * job.power
 
 
 @kernel

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.integrate import DOP853
+import scipy
 
 from ..geometry.earth import stretch
 from .ray_equation import PX, PZ, SIZE, Rates, rates_at, sizes
@@ -29,7 +29,7 @@ def integrate(job: Job, ray: RayState, space: Space, start: Rates, step: float) 
     state = np.zeros(SIZE)
     state[PX], state[PZ] = ray.px * stretch(job.curvature, ray.z), ray.pz
     try:
-        solver = DOP853(
+        solver = scipy.integrate.DOP853(
             derivatives, 0, state, step, first_step=step, rtol=job.rtol, atol=job.rtol * np.array(sizes(space))
         )
         if solver.step() is not None:

@@ -170,7 +170,6 @@ class Job:
     vertices: Table[Vertex]
     spokes: Table[Spoke]
     nodes: Table[Node]
-    entries: Table[Int32]
     surfaces: Table[int]
     elements: Table[Element]
     films: Table[Film]
@@ -201,6 +200,8 @@ class Job:
     launches: Table[Launch]
     count: int
     launched: int
+    power: float
+    first_optics: int
     frequency: float
     wavenumber: float
     events: int
@@ -235,6 +236,7 @@ class Job:
     # Scratch space.
     stages: Table[float]
     stack: Table[int]
+    stack_distances: Table[float]
     found: Table[int]
     wall: Table[Piece]
     # What has come out.

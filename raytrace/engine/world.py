@@ -42,9 +42,7 @@ class World:
     rows_a_ray: list[float] = dataclasses.field(default_factory=lambda: [4.0])  # a guess that each batch improves
 
     def tables(self) -> dict[str, np.ndarray]:
-        shared = {
-            name: getattr(self.map, name) for name in ("pieces", "vertices", "spokes", "nodes", "entries", "surfaces")
-        }
+        shared = {name: getattr(self.map, name) for name in ("pieces", "vertices", "spokes", "nodes", "surfaces")}
         return shared | {"elements": self.elements, "films": self.films}
 
     def numbers(self) -> dict[str, Any]:

@@ -10,10 +10,10 @@ import shapely
 from .._inputs import Bounds
 from .._kernel import Int32, record, records
 from .curves import check_edge_count
-from .edges import EDGE, Edges, curvature_at, extent_of, hulls, joined, normal_at, to_frame
+from .edges import EDGE, Columns, Edges, curvature_at, extent_of, hulls, joined, normal_at, to_frame
 from .noding import Network, node
 from .shapes import Area
-from .tree import build_trees, leaves_of
+from .tree import build_trees
 
 
 @record
@@ -36,18 +36,12 @@ class Piece:
     offset: float
     low: float
     high: float
-    xmin: float  # a box that holds it, and the reach of its vertices
-    zmin: float
-    xmax: float
-    zmax: float
     start_spoke: Int32
     end_spoke: Int32
     start: Int32  # its vertices
     end: Int32
     left: Int32  # the regions on its sides, where 0 is the ambient medium
     right: Int32
-    left_leaf: Int32  # where it is in those regions' trees
-    right_leaf: Int32
     face: Int32  # the same for pieces that join smoothly
     first_surface: Int32  # the surfaces laid on it are listed from here, latest first
     surfaces: Int32
@@ -97,7 +91,6 @@ class BoundaryMap:
     vertices: np.ndarray
     spokes: np.ndarray
     nodes: np.ndarray
-    entries: np.ndarray  # the pieces, in the order of the trees' leaves
     surfaces: np.ndarray
     own: np.ndarray  # for each piece and side (left, right), whether it is on that region's own outline
     vanished: list[int]  # regions too thin to have an inside
@@ -122,20 +115,25 @@ def build_map(areas: Sequence[Area], curves: Sequence[Edges], bounds: Bounds) ->
     sides, own, vanished = label(network, owner, areas, tolerance.snap)
 
     laid = owner[network.edge] >= len(areas)
-    piece, surface = np.unique(np.c_[network.piece[laid], len(areas) - owner[network.edge[laid]]], axis=0).T
+    piece, rank = np.divmod(
+        np.unique(network.piece[laid] * len(parts) + len(parts) - 1 - owner[network.edge[laid]]), len(parts)
+    )
     count = np.bincount(piece, minlength=len(sides))
     face = _faces(edges, owner)[network.edge[np.unique(network.piece, return_index=True)[1]]]
     pieces = records(Piece, len(sides), **{name: network.pieces[name] for name in EDGE.names or ()})
     pieces["start"], pieces["end"] = network.ends.T
     pieces["left"], pieces["right"] = sides.T
-    pieces["face"], pieces["first_surface"], pieces["surfaces"] = face, np.cumsum(count) - count, count
+    pieces["face"], pieces["first_surface"], pieces["surfaces"] = face, len(curves) + np.cumsum(count) - count, count
+    # The list starts with each surface alone. That serves nearly all pieces, and stays in the processor's cache.
+    surfaces = np.r_[np.arange(len(curves)), len(curves) - 1 - rank]
+    pieces["first_surface"][count == 1] = surfaces[pieces["first_surface"][count == 1]]
     shown = (sides[:, 0] != sides[:, 1]) | (count > 0)
-    pieces, sides = pieces[shown], sides[shown]
+    if not shown.all():
+        pieces, sides = pieces[shown], sides[shown]
 
     vertices, spokes = _corners(pieces.view(np.recarray), network.vertices, tolerance)
     corners, pad = hulls(pieces.view(np.recarray)), np.maximum(pieces["start_reach"], pieces["end_reach"])[:, None]
     boxes = np.c_[corners.min(axis=1) - pad, corners.max(axis=1) + pad]
-    pieces["xmin"], pieces["zmin"], pieces["xmax"], pieces["zmax"] = boxes.T
     slack = 2e3 * tolerance.snap
     reachable = (boxes[:, :2] <= np.add(bounds[2:], slack)).all(axis=1) & (
         boxes[:, 2:] >= np.subtract(bounds[:2], slack)
@@ -143,14 +141,8 @@ def build_map(areas: Sequence[Area], curves: Sequence[Edges], bounds: Bounds) ->
     on_left, on_right = np.flatnonzero(reachable), np.flatnonzero(reachable & (sides[:, 0] != sides[:, 1]))
     entries = np.r_[on_left, on_right, np.arange(len(pieces))]
     group = np.r_[sides[on_left, 0], sides[on_right, 1], np.full(len(pieces), len(areas) + 1)]
-    nodes, order = build_trees(boxes[entries], group, len(areas) + 2)
-    leaves = leaves_of(nodes, order)
-    pieces["left_leaf"], pieces["right_leaf"] = sides.T
-    pieces["left_leaf"][on_left] = pieces["right_leaf"][on_left] = leaves[: len(on_left)]
-    pieces["right_leaf"][on_right] = leaves[len(on_left) : len(on_left) + len(on_right)]
-    return BoundaryMap(
-        pieces, vertices, spokes, nodes, entries[order].astype(np.int32), -surface, own[shown], vanished, tolerance
-    )
+    nodes = build_trees(boxes[entries], entries, group, len(areas) + 2)
+    return BoundaryMap(pieces, vertices, spokes, nodes, surfaces, own[shown], vanished, tolerance)
 
 
 def _faces(edges: Edges, owner: np.ndarray) -> np.ndarray:
@@ -187,7 +179,7 @@ def label(
     sides, own = np.zeros((len(network.pieces), 2), int), np.zeros((len(network.pieces), 2), bool)
     by_owner = np.argsort(owner[network.edge], kind="stable")
     starts = np.searchsorted(owner[network.edge][by_owner], np.arange(len(areas) + 1))
-    middles = shapely.STRtree(shapely.points(network.middles))
+    middles = shapely.STRtree(shapely.points(network.middles) if areas else [])
     vanished = []
     for index, area in enumerate(areas):
         if len(area.edges):
@@ -205,11 +197,11 @@ def label(
 
 def _corners(pieces: Edges, points: np.ndarray, tolerance: Tolerance) -> tuple[np.ndarray, np.ndarray]:
     """The vertices and their spokes. It also fills in what each piece knows of them."""
-    count = len(pieces)
-    vertex, outward = np.r_[pieces.start, pieces.end], np.repeat([1, -1], count)
-    normal_x, normal_z = np.concatenate([normal_at(pieces, pieces.low), normal_at(pieces, pieces.high)], axis=1)
-    curvature = outward * np.r_[curvature_at(pieces, pieces.low), curvature_at(pieces, pieces.high)]
-    length = np.tile(np.hypot(pieces.end_x - pieces.start_x, pieces.end_z - pieces.start_z), 2)
+    count, edges = len(pieces), Columns(pieces)
+    vertex, outward = np.r_[edges.start, edges.end], np.repeat([1, -1], count)
+    normal_x, normal_z = np.concatenate([normal_at(edges, edges.low), normal_at(edges, edges.high)], axis=1)
+    curvature = outward * np.r_[curvature_at(edges, edges.low), curvature_at(edges, edges.high)]
+    length = np.tile(np.hypot(edges.end_x - edges.start_x, edges.end_z - edges.start_z), 2)
     # Tangent curves are within `snap` of each other over a distance that subtends about this angle.
     lean = np.minimum(4 * np.sqrt(tolerance.snap * abs(curvature)), abs(curvature) * length / 2)
     angle = (np.arctan2(-outward * normal_x, outward * normal_z) + np.sign(curvature) * lean) % (2 * np.pi)
@@ -229,7 +221,7 @@ def _corners(pieces: Edges, points: np.ndarray, tolerance: Tolerance) -> tuple[n
     np.maximum.at(reach, vertex, 4 * tolerance.snap / np.clip(gap, 1e-300, 1))
     np.minimum.at(shortest, vertex, length)
     reach = np.maximum(np.minimum(reach, np.minimum(shortest / 4, 4e6 * tolerance.snap)), 4 * tolerance.snap)
-    pieces.start_reach, pieces.end_reach = reach[pieces.start], reach[pieces.end]
+    pieces.start_reach, pieces.end_reach = reach[vertex].reshape(2, count)
     vertices = records(
         Vertex, len(points), x=points[:, 0], z=points[:, 1], reach=reach, first_spoke=first, spokes=number
     )

@@ -120,19 +120,26 @@ def curvature_at(edges: Edges, u: np.ndarray) -> np.ndarray:
 
 def hulls(edges: Edges) -> np.ndarray:
     """For each edge, the three corners of a triangle that holds it: start, the meeting of the end tangents, end."""
+    columns = [edges[name] for name in ("start_x", "start_z", "start_x", "start_z", "end_x", "end_z")]
+    corners, curved = np.stack(columns, axis=1).reshape(-1, 3, 2), np.flatnonzero(edges["uu"])
+    if len(curved):
+        corners[curved, 1] = _apexes(Columns(edges[curved]))
+    return corners
+
+
+def _apexes(edges: Edges) -> np.ndarray:
     v0, v1 = height_at(edges, edges.low), height_at(edges, edges.high)
     s0, s1 = (-by_u / by_v for _, by_u, by_v in (level(edges, edges.low, v0), level(edges, edges.high, v1)))
     width = edges.high - edges.low
     run = np.clip((v1 - v0 - s1 * width) / np.where(s0 == s1, np.inf, s0 - s1), 0, width)
     x, z = turned_back(edges, edges.low + run, v0 + s0 * run)
-    corners = [edges.start_x, edges.start_z, edges.origin_x + x, edges.origin_z + z, edges.end_x, edges.end_z]
-    return np.stack(corners, axis=1).reshape(-1, 3, 2)
+    return np.c_[edges.origin_x + x, edges.origin_z + z]
 
 
 def extent_of(edges: Edges) -> np.ndarray:
     """(xmin, zmin, xmax, zmax) of the edges' hulls."""
-    corners = hulls(edges).reshape(-1, 2)
-    return np.r_[corners.min(axis=0), corners.max(axis=0)]
+    x, z = hulls(edges).T
+    return np.array([x.min(), z.min(), x.max(), z.max()])
 
 
 def polylines(edges: Edges, count: int) -> np.ndarray:
@@ -154,13 +161,21 @@ def bisect(function: Any, low: np.ndarray, high: np.ndarray) -> np.ndarray:
 
 
 class Columns:
-    """The fields of an array of edges as plain attributes, which are far quicker to read in a loop."""
+    """An array of edges with each field as an array of its own, which is far quicker to compute with.
 
-    def __init__(self, edges: Edges) -> None:
-        self.__dict__.update({name: np.ascontiguousarray(edges[name]) for name in EDGE.names or ()})
+    A field is copied out when it is first read.
+    """
+
+    def __init__(self, edges: Edges, rows: Any = None) -> None:
+        self._edges, self._rows = edges, rows
 
     def __getattr__(self, name: str) -> np.ndarray:
-        raise AttributeError(name)
+        column = getattr(self._edges, name) if isinstance(self._edges, Columns) else np.asarray(self._edges)[name]
+        picked = self.__dict__[name] = np.ascontiguousarray(column) if self._rows is None else column[self._rows]
+        return picked
+
+    def __getitem__(self, rows: np.ndarray) -> "Columns":
+        return Columns(self, rows)
 
 
 def encloses(edges: Edges, x: np.ndarray, z: np.ndarray) -> np.ndarray:

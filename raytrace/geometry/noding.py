@@ -3,8 +3,8 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 import shapely
-from scipy.spatial import KDTree
 
 from .edges import (
     Columns,
@@ -39,28 +39,34 @@ def node(edges: Edges, snap: float) -> Network:
     corners = hulls(edges)
     curved = edges.uu != 0
     covers = shapely.linestrings(corners[:, ::2])
-    covers[curved] = shapely.box(*corners[curved].min(axis=1).T, *corners[curved].max(axis=1).T)
+    if curved.any():
+        covers[curved] = shapely.box(*corners[curved].min(axis=1).T, *corners[curved].max(axis=1).T)
     tree = shapely.STRtree(covers)
-    first, second = tree.query(covers, predicate="dwithin", distance=2 * snap)
+    first, second = tree.query(covers, predicate="dwithin", distance=4 * snap)
     first, second = first[first < second], second[first < second]
     flat = ~(curved[first] | curved[second])
     arc, other = np.where(curved[first], (first, second), (second, first))[:, ~flat]
-    crossings = np.r_[
-        _line_crossings(edges[first[flat]], edges[second[flat]], snap),
-        _arc_crossings(edges[arc], edges[other], snap),
-    ]
-    vertices, label = _cluster(np.r_[corners[:, ::2].reshape(-1, 2), crossings], snap)
-    edge, ends, span = _cut(edges, tree, vertices, label[: 2 * len(edges)].reshape(-1, 2), snap)
-    return _merge(edges, vertices, edge, ends, span, snap)
+    points = [corners[:, ::2].reshape(-1, 2), _line_crossings(Columns(edges), first[flat], second[flat], snap)]
+    if len(arc):
+        points.append(_arc_crossings(edges[arc], edges[other], snap))
+    vertices, label = _cluster(np.concatenate(points), snap)
+    ends = label[: 2 * len(edges)].reshape(-1, 2)
+    # An end can lie only on a neighbour of its edge. Where edges cross, any other may pass too.
+    crossings = np.flatnonzero(np.bincount(ends.ravel(), minlength=len(vertices)) == 0)
+    crossing, passing = tree.query(shapely.points(vertices[crossings]), predicate="dwithin", distance=4 * snap)
+    vertex = np.r_[ends[first].ravel(), ends[second].ravel(), crossings[crossing]]
+    edge = np.r_[np.repeat(second, 2), np.repeat(first, 2), passing]
+    return _merge(edges, vertices, *_cut(edges, ends, vertices, vertex, edge, snap), snap)
 
 
-def _line_crossings(a: Edges, b: Edges, snap: float) -> np.ndarray:
-    """Where lines cross clearly. An end that only touches is a vertex already."""
+def _line_crossings(edges: Columns, first: np.ndarray, second: np.ndarray, snap: float) -> np.ndarray:
+    """Where these pairs of lines cross clearly. An end that only touches is a vertex already."""
 
-    def sides(line: Edges, other: Edges) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def sides(line: Columns, other: Columns) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         start, end = to_frame(line, other.start_x, other.start_z)[1], to_frame(line, other.end_x, other.end_z)[1]
         return start, end, (np.minimum(start, end) < -snap) & (np.maximum(start, end) > snap)
 
+    a, b = edges[first], edges[second]
     start, end, straddles = sides(a, b)
     cross = straddles & sides(b, a)[2]
     a, b, share = a[cross], b[cross], start[cross] / (start - end)[cross]
@@ -113,24 +119,26 @@ def _on(edges: Edges, x: np.ndarray, z: np.ndarray, reach: float) -> tuple[np.nd
 def _cluster(points: np.ndarray, snap: float) -> tuple[np.ndarray, np.ndarray]:
     """The first point of each group of near ones, and every point's group."""
     _, first, same = np.unique(points[:, 0] + 1j * points[:, 1], return_index=True, return_inverse=True)
-    pairs = KDTree(points[first], balanced_tree=False).query_pairs(2 * snap, output_type="ndarray")
-    label = same
-    if len(pairs):
-        from scipy.sparse import coo_array, csgraph
-
-        graph = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(first), len(first)))
-        label = csgraph.connected_components(graph, directed=False)[1][same]
+    label, distinct = same, points[first]
+    # Near points are near in any one direction. Most scenes have none, and need no search.
+    if (np.diff(np.sort(distinct[:, 0] * np.cos(1) + distinct[:, 1] * np.sin(1))) <= 3 * snap).any():
+        pairs = scipy.spatial.KDTree(distinct, balanced_tree=False).query_pairs(2 * snap, output_type="ndarray")
+        graph = scipy.sparse.coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(first), len(first)))
+        label = scipy.sparse.csgraph.connected_components(graph, directed=False)[1][same]
     return points[np.unique(label, return_index=True)[1]], label
 
 
 def _cut(
-    edges: Edges, tree: Any, vertices: np.ndarray, ends: np.ndarray, snap: float
+    edges: Edges, ends: np.ndarray, vertices: np.ndarray, vertex: np.ndarray, edge: np.ndarray, snap: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Every stretch of an edge between two vertices: its edge, its vertices, and their u."""
-    vertex, edge = tree.query(shapely.points(vertices), predicate="dwithin", distance=4 * snap)
+    """Every stretch of an edge between two vertices: its edge, its vertices, and their u.
+
+    `vertex` and `edge` are the pairs that may touch.
+    """
     other = (vertex != ends[edge, 0]) & (vertex != ends[edge, 1])
     vertex, edge = vertex[other], edge[other]
-    u, on = _on(edges[edge], vertices[vertex, 0], vertices[vertex, 1], 3 * snap)
+    u, on = _on(Columns(edges, edge), vertices[vertex, 0], vertices[vertex, 1], 3 * snap)
+    on = np.flatnonzero(on)[np.unique(edge[on] * len(vertices) + vertex[on], return_index=True)[1]]
     every = np.arange(len(edges))
     edge, vertex, u = (
         np.r_[every, edge[on], every],

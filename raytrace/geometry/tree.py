@@ -2,88 +2,67 @@
 
 import numpy as np
 
-from .._kernel import Int32, record, records
+from .._kernel import LANES, Int32, Lanes, Links, record, records
 
-LEAF_SIZE = 4
-MAX_DEPTH = 64
+MOST_PENDING = 16 * LANES  # nodes that a search has yet to look at; a level adds fewer than LANES
 
 
 @record
 class Node:
-    """A box that holds `count` entries from `first` on or, if `count` is −1, the nodes `first` and `first` + 1."""
+    """The boxes of `count` children, which are pieces in a leaf, and otherwise nodes."""
 
-    xmin: float
-    zmin: float
-    xmax: float
-    zmax: float
-    first: Int32
+    xmin: Lanes
+    zmin: Lanes
+    xmax: Lanes
+    zmax: Lanes
+    children: Links
     count: Int32
-    parent: Int32  # −1 for a root
-    sibling: Int32
+    leaf: bool
 
 
-def build_trees(boxes: np.ndarray, group: np.ndarray, groups: int) -> tuple[np.ndarray, np.ndarray]:
-    """A tree for each group of boxes, whose root is the node of the group's number, and the entries' order.
+def build_trees(boxes: np.ndarray, pieces: np.ndarray, group: np.ndarray, groups: int) -> np.ndarray:
+    """A tree for each group of pieces, which have these boxes. Its root is the node of the group's number.
 
-    Each node is halved at the median of its longer side. One level of all the trees is built at a time.
+    One level of all the trees is built at a time, from the leaves up.
     """
-    order = np.argsort(group, kind="stable")
     count = np.bincount(group, minlength=groups)
-    first = np.cumsum(count) - count
-    centres = boxes[:, :2] + boxes[:, 2:]
-    levels: list[np.ndarray] = []
-    made = 0
-    while len(first):
-        nodes = records(Node, len(first), first=first, count=count)
-        made += len(nodes)
-        levels.append(nodes)
-        split = count > LEAF_SIZE
-        nodes["first"][split], nodes["count"][split] = made + 2 * np.arange(split.sum()), -1
-        first, count = first[split], count[split]
-        if len(first):
-            starts = np.cumsum(count) - count
-            node = np.repeat(np.arange(len(first)), count)
-            place = np.arange(len(node)) + (first - starts)[node]
-            points = centres[order[place]]
-            low = np.minimum.reduceat(points, starts)
-            size = np.maximum.reduceat(points, starts) - low
-            axis, rows = size.argmax(axis=1), np.arange(len(first))
-            along = (points[np.arange(len(node)), axis[node]] - low[rows, axis][node]) / (
-                2 * size[rows, axis] + 1e-300
-            )[node]
-            order[place] = order[place[np.argsort(node + along)]]
-        half = count // 2
-        first, count = np.c_[first, first + half].ravel(), np.c_[half, count - half].ravel()
-    nodes = np.concatenate(levels)
-    parents = np.flatnonzero(nodes["count"] < 0)
-    child, nodes["parent"] = nodes["first"][parents], -1
-    nodes["parent"][child] = nodes["parent"][child + 1] = parents
-    nodes["sibling"][child], nodes["sibling"][child + 1] = child + 1, child
-    _fit(nodes, boxes[order], [len(level) for level in levels])
-    return nodes, order
+    order = _neighbours_together(boxes[:, :2] + boxes[:, 2:], np.argsort(group, kind="stable"), count)
+    boxes, numbers = np.r_[boxes[order], np.zeros((1, 4))], np.r_[pieces[order], 0]  # the last is for empty trees
+    levels, growing = [records(Node, groups)], np.arange(groups)
+    while len(growing):
+        parents = np.maximum(-(-count // LANES), 1)
+        tree, rank = _runs(parents)
+        first, held = (np.cumsum(count) - count)[tree] + LANES * rank, np.minimum(count[tree] - LANES * rank, LANES)
+        children = first + np.minimum(np.arange(LANES)[:, None], held - 1)  # spare lanes repeat the last child
+        nodes = records(Node, len(tree), children=numbers[children].T, count=held, leaf=len(levels) == 1)
+        boxes, root = boxes[children], parents[tree] == 1
+        nodes["xmin"], nodes["zmin"], nodes["xmax"], nodes["zmax"] = boxes.T
+        boxes = np.c_[boxes.min(axis=0)[:, :2], boxes.max(axis=0)[:, 2:]][~root]
+        numbers = sum(map(len, levels)) + np.arange(len(boxes))
+        levels[0][growing[parents == 1]] = nodes[root]
+        levels.append(nodes[~root])
+        growing, count = growing[parents > 1], parents[parents > 1]
+    return np.concatenate(levels, dtype=levels[0].dtype)
 
 
-def leaves_of(nodes: np.ndarray, order: np.ndarray) -> np.ndarray:
-    """The leaf that holds each of the boxes that `build_trees` was given."""
-    leaves, found = _leaves(nodes), np.empty(len(order), int)
-    found[order] = np.repeat(leaves, nodes["count"][leaves])
-    return found
+def _runs(lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each item in runs of these lengths: its run, and its place in that."""
+    run = np.repeat(np.arange(len(lengths)), lengths)
+    return run, np.arange(len(run)) - (np.cumsum(lengths) - lengths)[run]
 
 
-def _leaves(nodes: np.ndarray) -> np.ndarray:
-    leaves = np.flatnonzero(nodes["count"] > 0)
-    return leaves[np.argsort(nodes["first"][leaves])]
-
-
-def _fit(nodes: np.ndarray, boxes: np.ndarray, sizes: list[int]) -> None:
-    """Give each node the box of what it holds, from the leaves up."""
-    signs = np.array([1, 1, -1, -1])  # with these, a union is a minimum
-    fitted = np.full((len(nodes), 4), 1e300)
-    leaves = _leaves(nodes)
-    if len(leaves):
-        fitted[leaves] = np.minimum.reduceat(boxes * signs, nodes["first"][leaves])
-    for end, size in zip(np.cumsum(sizes)[::-1], sizes[::-1]):
-        parents = end - size + np.flatnonzero(nodes["count"][end - size : end] < 0)
-        child = nodes["first"][parents]
-        fitted[parents] = np.minimum(fitted[child], fitted[child + 1])
-    nodes["xmin"], nodes["zmin"], nodes["xmax"], nodes["zmax"] = (fitted * signs).T
+def _neighbours_together(points: np.ndarray, order: np.ndarray, count: np.ndarray) -> np.ndarray:
+    """Sort each run of `count` points along its longer side, cut it after a power of two, and so on with the parts."""
+    first, (x, z) = np.cumsum(count) - count, np.ascontiguousarray(points.T)
+    while (long := count > LANES).any():
+        first, count = first[long], count[long]
+        run, rank = _runs(count)
+        place, starts = first[run] + rank, np.cumsum(count) - count
+        members = order[place]
+        across, up = (v - np.minimum.reduceat(v, starts)[run] for v in (x[members], z[members]))
+        width, height = np.maximum.reduceat(across, starts), np.maximum.reduceat(up, starts)
+        along = np.where((width >= height)[run], across, up) / (2 * np.maximum(width, height) + 1e-300)[run]
+        order[place] = members[np.argsort(run + along)]
+        cut = 1 << np.log2(count - 1).astype(int)
+        first, count = np.c_[first, first + cut].ravel(), np.c_[cut, count - cut].ravel()
+    return order

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy
 
 from .._inputs import Bounds, listed, number, shown, within
 from .._kernel import Table, inline_kernel, kernel, safe_exp
@@ -120,8 +121,6 @@ class Ionosphere(GradedMedium):
         """Evenly spaced cubics and their spacing. A function is splined, so that any Python function is fast."""
         if not callable(self.collision_frequency):
             return np.array([[0, self.collision_frequency, 0, 0, 0]][: bool(self.collision_frequency)]), 1.0
-        from scipy.interpolate import CubicSpline
-
         heights, spacing = np.linspace(bottom, max(top, bottom + 1), 4097, retstep=True)
         try:
             values = [self.collision_frequency(z) for z in heights.tolist()]
@@ -130,5 +129,5 @@ class Ionosphere(GradedMedium):
                 f"Ionosphere: collision_frequency failed with {type(error).__name__}: {error}. "
                 "It must take a height in metres and return collisions a second."
             ) from error
-        spline = CubicSpline(heights, within(values, "Ionosphere: collision_frequency(z)", 0).ravel())
+        spline = scipy.interpolate.CubicSpline(heights, within(values, "Ionosphere: collision_frequency(z)", 0).ravel())
         return np.c_[heights[:-1], spline.c[::-1].T], float(spacing)

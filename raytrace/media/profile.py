@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy
 
 from .._inputs import Bounds, frozen, numbers, within
 from .._kernel import Table, inline_kernel, kernel, safe_exp
@@ -38,10 +39,8 @@ def cubics(heights: np.ndarray, values: np.ndarray, interpolation: str) -> np.nd
     if interpolation == "linear":
         rows[1:-1, 2] = np.diff(values) / np.diff(heights)
     else:
-        from scipy.interpolate import PchipInterpolator
-
         with np.errstate(all="ignore"):
-            rows[1:-1, 1:] = PchipInterpolator(heights, values).c[::-1].T
+            rows[1:-1, 1:] = scipy.interpolate.PchipInterpolator(heights, values).c[::-1].T
     return rows
 
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import scipy
 from matplotlib import colormaps
 from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba_array
@@ -165,9 +166,7 @@ def _draw_density(ax: Any, lines: Lines, frame: Frame, legend: Legend) -> None:
         image[3] += np.bincount(pixel, each, image.shape[1])
         for channel in range(3 * (colours is not None)):
             image[channel] += np.bincount(pixel, each * colours[lines.segment[rows[piece]], channel], image.shape[1])
-    from scipy.ndimage import gaussian_filter
-
-    image = gaussian_filter(image.reshape(4, *shape), (0, 0.7, 0.7))
+    image = scipy.ndimage.gaussian_filter(image.reshape(4, *shape), (0, 0.7, 0.7))
     density = image[3]
     if not density.any():
         return

@@ -14,15 +14,25 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import (
+    intrinsic,
+    lower_builtin,
+    lower_getattr_generic,
+    lower_setattr_generic,
+    models,
+    register_model,
+    type_callable,
+)
 
 from ... import _kernel
-from ..._kernel import Table, dtype_of, members
+from ..._kernel import Lanes, Links, Table, dtype_of, members
 from ...media.base import FieldFunction, Sample
 from .. import branches, ray_equation
 from ..state import Job
+from .lanes import LANES_TYPE, LINKS_TYPE
 from .linking import replace
 
+CACHE_LINE = 64  # bytes
 SAMPLE = types.NamedUniTuple(types.float64, len(Sample._fields), Sample)
 FIELD = SAMPLE(types.CPointer(types.float64), types.int64, types.float64, types.float64, types.float64)
 
@@ -68,9 +78,35 @@ def numba_type(kind: Any) -> Any:
         return RecordTable(entry) if isinstance(entry, types.Record) else types.CPointer(entry)
     plain = {float: types.float64, complex: types.complex128, int: types.int64, bool: types.boolean}
     plain |= {_kernel.Int32: types.int32, FieldFunction: types.uint64}  # type: ignore[dict-item]
-    if kind in plain:
-        return plain[kind]
-    return Struct(kind)
+    plain |= {Lanes: LANES_TYPE, Links: LINKS_TYPE}
+    return plain[kind] if kind in plain else Struct(kind)
+
+
+def _member(context: Any, builder: Any, struct: Struct, address: Any, name: str) -> Any:
+    return cgutils.get_record_member(builder, address, struct.offset(name), context.get_data_type(struct.typeof(name)))
+
+
+def _label(access: Any, struct: Struct, name: str) -> Any:
+    """Tell LLVM that this member shares no memory with any other, so that a store to one does not reload the rest."""
+    add = access.module.add_metadata
+    kind = add([f"{struct.name}.{name}", add(["raytrace"]), ir.IntType(64)(0)])
+    access.set_metadata("tbaa", add([kind, kind, ir.IntType(64)(0)]))
+    access.align = min(struct.layout[name].alignment, 8)
+    return access
+
+
+@lower_getattr_generic(Struct)
+def _read(context: Any, builder: Any, struct: Struct, address: Any, name: str) -> Any:
+    data = _label(builder.load(_member(context, builder, struct, address, name)), struct, name)
+    return context.data_model_manager[struct.typeof(name)].from_data(builder, data)
+
+
+@lower_setattr_generic(Struct)
+def _write(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
+    (struct, given), (address, value) = signature.args, arguments
+    value = context.cast(builder, value, given, struct.typeof(name))
+    data = context.data_model_manager[struct.typeof(name)].as_data(builder, value)
+    _label(builder.store(data, _member(context, builder, struct, address, name)), struct, name)
 
 
 @type_callable(operator.getitem)
@@ -100,11 +136,31 @@ def _copy(context: Any, target: Any, source: Any) -> Any:
     return types.none(target, source), build
 
 
+@type_callable(_kernel.prefetch)
+def _type_prefetch(context: Any) -> Any:
+    return lambda item: types.none
+
+
+@lower_builtin(_kernel.prefetch, Struct)
+def _prefetch(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    size, first, word = signature.args[0].size, builder.bitcast(arguments[0], cgutils.voidptr_t), cgutils.int32_t
+    form = ir.FunctionType(ir.VoidType(), [first.type, word, word, word])
+    fetch = builder.module.declare_intrinsic("llvm.prefetch", [first.type], form)
+    for offset in (*range(0, size, CACHE_LINE), size - 1):
+        builder.call(fetch, [builder.gep(first, [word(offset)]), word(0), word(3), word(1)])  # data to read and keep
+    return context.get_dummy_value()
+
+
+def field_address(code: Any) -> int:
+    """The function inside a `cfunc`. Its C wrapper copies the result in a way that stalls the processor."""
+    return code._library.get_pointer_to_function(code.native_name.removeprefix("cfunc."))
+
+
 @intrinsic
 def _call_field(context: Any, address: Any, parameters: Any, layer: Any, x: Any, z: Any, frequency: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        form = ir.FunctionType(context.get_value_type(SAMPLE), [context.get_value_type(kind) for kind in FIELD.args])
-        return builder.call(builder.inttoptr(arguments[0], form.as_pointer()), arguments[1:])
+        function = builder.inttoptr(arguments[0], context.call_conv.get_function_type(SAMPLE, FIELD.args).as_pointer())
+        return context.call_conv.call_function(builder, function, SAMPLE, FIELD.args, arguments[1:])[1]
 
     return SAMPLE(address, *FIELD.args), build
 

@@ -15,7 +15,7 @@ from ..loop import run
 from ..state import Job, RayState
 from ..world import World
 from . import cache
-from .bindings import job_at
+from .bindings import field_address, job_at
 from .fields import CompiledField
 from .linking import OPTIONS, cached
 from .stepper import SCRATCH
@@ -45,7 +45,7 @@ class Machine:
         self.fields = {r: CompiledField(field.function, world.extents[r]) for r, field in world.fields.items()}
         self.tables = {region: field_tables(field) for region, field in world.fields.items()}
         for region, tables in self.tables.items():
-            self.spaces["function"][region] = self.fields[region].code.address
+            self.spaces["function"][region] = field_address(self.fields[region].code)
             for name, table in tables.items():
                 self.spaces[name][region] = table.ctypes.data
         self.allowance = 2_000

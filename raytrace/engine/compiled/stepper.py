@@ -4,11 +4,11 @@ import math
 from typing import Any
 
 import numpy as np
+import scipy
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
-from scipy.integrate import DOP853
 
 from ..._kernel import inline_kernel
 from ...geometry.earth import stretch
@@ -17,20 +17,21 @@ from ..ray_equation import LOSS, OPTICAL, PX, PZ, SIZE, Rates, X, Z, rates_at, s
 from ..state import Job, RayState, Space
 from .linking import replace
 
-STAGES = DOP853.n_stages  # then comes the one at the end of the step, and three more for the dense output
+STAGES = 12  # then comes the one at the end of the step, and three more for the dense output
 ALL_STAGES = STAGES + 4
 ROW = 12  # SIZE, made up to whole vectors
 SCRATCH = ALL_STAGES * ROW
+FIFTH, THIRD, DENSE, WEIGHT_ROWS = ALL_STAGES, ALL_STAGES + 1, ALL_STAGES + 2, ALL_STAGES + 6
 
-# The weights of the earlier stages: a row for each stage, then the two error estimates, then the dense output.
-FIFTH, THIRD, DENSE = ALL_STAGES, ALL_STAGES + 1, ALL_STAGES + 2
-WEIGHTS = np.zeros((DENSE + len(DOP853.D), ALL_STAGES))
-WEIGHTS[:STAGES, :STAGES], WEIGHTS[STAGES, :STAGES], WEIGHTS[STAGES + 1 : FIFTH] = (
-    DOP853.A,
-    DOP853.B,
-    DOP853.A_EXTRA,
-)
-WEIGHTS[FIFTH, : STAGES + 1], WEIGHTS[THIRD, : STAGES + 1], WEIGHTS[DENSE:] = DOP853.E5, DOP853.E3, DOP853.D
+
+def _weights() -> np.ndarray:
+    """Those of the earlier stages: a row for each stage, then the two error estimates, then the dense output."""
+    method, weights = scipy.integrate.DOP853, np.zeros((WEIGHT_ROWS, ALL_STAGES))
+    weights[:STAGES, :STAGES], weights[STAGES, :STAGES] = method.A, method.B
+    weights[STAGES + 1 : FIFTH], weights[DENSE:] = method.A_EXTRA, method.D
+    weights[FIFTH, : STAGES + 1], weights[THIRD, : STAGES + 1] = method.E5, method.E3
+    return weights
+
 
 _lane = ir.IntType(32)
 
@@ -62,7 +63,7 @@ def keep(context: Any, stages: Any, stage: Any, values: Any) -> Any:
 
 
 def _sum_of(first_row: int, last_row: int, count: int, lanes: int = 4) -> Any:
-    """A function (stages, row) that gives the first `count` variables of the stages, summed by a row of WEIGHTS.
+    """A function (stages, row) that gives the first `count` variables of the stages, summed by a row of weights.
 
     Each row's sum is written out in vector instructions without its zeros.
     """
@@ -70,7 +71,7 @@ def _sum_of(first_row: int, last_row: int, count: int, lanes: int = 4) -> Any:
     @intrinsic
     def weighted(context: Any, stages: Any, row: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            stages, row = arguments
+            (stages, row), weights = arguments, _weights()
             result = cgutils.alloca_once(builder, context.get_value_type(signature.return_type))
             done = builder.append_basic_block()
             choice = builder.switch(row, done)
@@ -78,12 +79,12 @@ def _sum_of(first_row: int, last_row: int, count: int, lanes: int = 4) -> Any:
                 choice.add_case(number, case := builder.append_basic_block())
                 builder.position_at_end(case)
                 sums = [_vector([-0.0] * lanes)] * -(-count // lanes)
-                for stage in np.flatnonzero(WEIGHTS[number]).tolist():
+                for stage in np.flatnonzero(weights[number]).tolist():
                     for part, total in enumerate(sums):
                         rates = builder.load(
                             _vector_at(builder, stages, row.type(stage * ROW + part * lanes), lanes), align=8
                         )
-                        term = builder.fmul(_vector([WEIGHTS[number, stage].item()] * lanes), rates, flags=["contract"])
+                        term = builder.fmul(_vector([weights[number, stage].item()] * lanes), rates, flags=["contract"])
                         sums[part] = builder.fadd(total, term, flags=["contract"])
                 values = [builder.extract_element(sums[i // lanes], _lane(i % lanes)) for i in range(count)]
                 builder.store(cgutils.pack_array(builder, values), result)
@@ -100,7 +101,7 @@ def _sum_of(first_row: int, last_row: int, count: int, lanes: int = 4) -> Any:
 toward_stage = _sum_of(1, ALL_STAGES, 4, lanes=2)
 whole_step = _sum_of(STAGES, STAGES + 1, SIZE)
 error_estimate = _sum_of(FIFTH, DENSE, SIZE)
-dense_term = _sum_of(DENSE, len(WEIGHTS), SIZE)
+dense_term = _sum_of(DENSE, WEIGHT_ROWS, SIZE)
 
 
 @inline_kernel
@@ -140,7 +141,7 @@ def integrate(job: Job, ray: RayState, space: Space, start: Rates, step: float) 
     for variable in range(SIZE):
         curve[SIZE + variable] = step * k[variable] - curve[variable]
         curve[2 * SIZE + variable] = 2.0 * curve[variable] - step * (k[STAGES * ROW + variable] + k[variable])
-    for term in range(len(WEIGHTS) - DENSE):
+    for term in range(WEIGHT_ROWS - DENSE):
         mean = dense_term(k, DENSE + term)
         for variable in range(SIZE):
             curve[(3 + term) * SIZE + variable] = step * mean[variable]
