@@ -50,8 +50,9 @@ def growth():
             *(lambda case=case: room(*case, 1000) for case in cases), rounds=3
         )
         yield f"{edges} to {100 * edges:,} edges: time a hit", (large - large_map) / (small - small_map), 3, "×"
-    small, large = best_times(lambda: room(10_000, 1, 1), lambda: room(100_000, 1, 1), rounds=2)
-    yield "10,000 to 100,000 edges: time to build the map", large / small, 15, "×"
+    # Ten small maps take about as long as the large one, so a quiet moment is as likely for either.
+    small, large = best_times(lambda: [room(10_000, 1, 1) for _ in range(10)], lambda: room(100_000, 1, 1), rounds=3)
+    yield "10,000 to 100,000 edges: time to build the map", 10 * large / small, 15, "×"
     one, two = best_times(*(lambda workers=workers: one_hop(LAYER, 400_000, workers=workers) for workers in (1, 2)))
     yield "two cores over one", one / two, -1.7, "×"
     code = "import workloads; workloads.through_slab(10**7, keep='totals', workers=None)\n"

@@ -3,7 +3,7 @@
 import time
 
 
-def best_times(*functions, rounds: int = 5) -> list[float]:
+def best_times(*functions, rounds: int = 9) -> list[float]:
     """The shortest time of each. They take turns, so that a busy spell slows all alike."""
     best = [float("inf")] * len(functions)
     for _ in range(rounds):

@@ -17,6 +17,7 @@ import numpy as np
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
 
+Int16 = Annotated[int, np.int16]
 Int32 = Annotated[int, np.int32]
 LANES = 8
 Lanes = Annotated[np.ndarray, LANES]  # so many floats, which compiled code works on all at once
@@ -28,6 +29,7 @@ PLAIN: dict[Any, Any] = {
     complex: np.complex128,
     int: np.int64,
     bool: np.bool_,
+    Int16: np.int16,
     Int32: np.int32,
     Lanes: (np.float64, LANES),
     Links: (np.int32, LANES),

@@ -11,6 +11,7 @@ from ..geometry.boundary_map import Piece
 from ..geometry.tree import MOST_PENDING
 from ..media.base import Field
 from .blocks import Block, new_block, trimmed
+from .emission import Launches
 from .loop import run
 from .motion import APPROACH_PROBES, MOST_POINTS
 from .ray_equation import SIZE, TERMS
@@ -23,6 +24,7 @@ class Output(NamedTuple):
 
     first: int  # the number of its first ray
     launches: np.ndarray
+    lights: np.ndarray
     blocks: list[Block]
     totals: np.ndarray
     sums: dict[str, Any]
@@ -46,13 +48,12 @@ class Batch:
     first: int
     allowance: int  # the work between two looks at the outside world
 
-    def __init__(self, world: World, settings: dict[str, Any], launches: np.ndarray, optics: np.ndarray) -> None:
-        self.launches, self.blocks = launches, list[Block]()
-        for name, value in (world.numbers() | settings | {"count": len(launches), "current": 1}).items():
+    def __init__(self, world: World, settings: dict[str, Any], rays: Launches) -> None:
+        self.rays, self.blocks = rays, list[Block]()
+        for name, value in (world.numbers() | settings | {"count": len(rays.launches), "current": 1}).items():
             setattr(self.job, name, value)
         tables = world.tables() | {
-            "launches": launches,
-            "optics": optics,
+            **rays._asdict(),
             "totals": np.zeros(2 * len(world.names)),
             "curve": np.zeros(TERMS * SIZE),
             "stack": np.zeros(MOST_PENDING, np.int64),
@@ -108,8 +109,9 @@ class Batch:
             pause(self)
         self.close_block()
         sums = {name: np.asarray(getattr(job, name)).item() for name in SUMS + PLACES}
-        sums["emitted"] = float(self.launches["power"].sum())
-        return Output(first, self.launches, self.blocks, self.table("totals", 2 * len(self.world.names)), sums)
+        launches, lights, _ = self.rays
+        sums["emitted"] = float(lights["power"][launches["light"]].sum())
+        return Output(first, launches, lights, self.blocks, self.table("totals", 2 * len(self.world.names)), sums)
 
 
 def blank(cls: type) -> Any:
@@ -133,9 +135,9 @@ class PythonBatch(Batch):
 
     allowance = 500
 
-    def __init__(self, world: World, settings: dict[str, Any], launches: np.ndarray, optics: np.ndarray) -> None:
+    def __init__(self, world: World, settings: dict[str, Any], rays: Launches) -> None:
         self.job = job = blank(Job)
-        super().__init__(world, settings, launches, optics)
+        super().__init__(world, settings, rays)
         self.attach("spaces", world.spaces)
         for region, field in world.fields.items():
             space: Space = job.spaces[region]

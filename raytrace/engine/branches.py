@@ -27,13 +27,6 @@ def sprout(job: Job, ray: RayState) -> RayState:
 
 
 @inline_kernel
-def hand_on(job: Job) -> RayState:
-    """The current ray itself, as the last branch of an event, which saves a copy."""
-    job.current, job.order[job.waiting] = job.order[job.waiting], job.current
-    return job.pool[job.order[job.waiting]]
-
-
-@inline_kernel
 def enqueue(job: Job, child: RayState) -> None:
     power = child.te + child.tm
     if power <= job.min_power:
@@ -45,6 +38,25 @@ def enqueue(job: Job, child: RayState) -> None:
         at = (at - 1) >> 1
     job.order[at] = place
     job.waiting += 1
+
+
+@inline_kernel
+def carry_on(job: Job, ray: RayState) -> None:
+    """The current ray itself is the last branch of an event, which saves a copy. It waits only for a brighter one."""
+    if ray.te + ray.tm > (brightness(job, job.order[0]) if job.waiting else job.min_power):
+        job.flying, job.steps = True, 0
+    else:
+        job.current, job.order[job.waiting] = job.order[job.waiting], job.current
+        enqueue(job, ray)
+
+
+@inline_kernel
+def follow(job: Job, child: RayState, last: bool) -> None:
+    """Go on with a branch, which is the current ray if it is the `last`, and otherwise came from `sprout`."""
+    if last:
+        carry_on(job, child)
+    else:
+        enqueue(job, child)
 
 
 @inline_kernel

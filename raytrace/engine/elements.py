@@ -5,7 +5,7 @@ import math
 
 from .._constants import C
 from .._kernel import inline_kernel, kernel
-from .branches import enqueue, hand_on, mark, sprout
+from .branches import carry_on, follow, mark, sprout
 from .faces import land, leave_face, mirrored
 from .interface import cross_interface
 from .jones import face_basis, rotate, scale
@@ -34,9 +34,9 @@ RUNAWAY = 4.0
 
 
 @kernel
-def reflect(job: Job, ray: RayState, nx: float, nz: float, rho: complex) -> None:
-    """Start the branch that a thin element reflects with this ρ."""
-    child = sprout(job, ray)
+def reflect(job: Job, ray: RayState, nx: float, nz: float, rho: complex, last: bool) -> None:
+    """Start the branch that a thin element reflects with this ρ. `last` uses the ray up."""
+    child = ray if last else sprout(job, ray)
     if child.py:
         rotate(job, child, face_basis(child, nx, nz))
     scale(child, rho, -rho)
@@ -48,7 +48,7 @@ def reflect(job: Job, ray: RayState, nx: float, nz: float, rho: complex) -> None
     child.side = job.hit_side
     mark(child, job.pieces[job.hit_piece].face, 4)
     leave_face(job, child, -nx, -nz)
-    enqueue(job, child)
+    follow(job, child, last)
 
 
 @kernel
@@ -92,7 +92,8 @@ def act(job: Job, ray: RayState, element: Element, nx: float, nz: float) -> bool
     elif action in (FOCUS, FOCUS_BACK):
         focus(ray, element, nx, nz)
     if action in (MIRROR, FOCUS_BACK, SPLIT):
-        reflect(job, ray, nx, nz, 1j * math.sqrt(1.0 - element.value) if action == SPLIT else -1.0 + 0.0j)
+        rho = 1j * math.sqrt(1.0 - element.value) if action == SPLIT else -1.0 + 0.0j
+        reflect(job, ray, nx, nz, rho, action != SPLIT)
     if action == SPLIT:
         scale(ray, math.sqrt(element.value), math.sqrt(element.value))
         ray.transmissions += 1
@@ -104,7 +105,7 @@ def act(job: Job, ray: RayState, element: Element, nx: float, nz: float) -> bool
 
 @inline_kernel
 def meet(job: Job, ray: RayState) -> None:
-    """Deal with a ray that has reached `job.hit_piece`. Whatever goes on from there joins the waiting branches."""
+    """Deal with a ray that has reached `job.hit_piece`. It, and any branches of it, go on from there."""
     piece = job.pieces[job.hit_piece]
     job.hits += 1
     nx, nz = land(job, ray, piece)
@@ -132,7 +133,6 @@ def meet(job: Job, ray: RayState) -> None:
     elif near.material != far.material or piece.films:
         cross_interface(job, ray, piece, beyond, nx, nz)
     else:  # one medium on both sides is no interface
-        child = hand_on(job)
-        child.region, child.side = beyond, -job.hit_side
-        leave_face(job, child, nx, nz)
-        enqueue(job, child)
+        ray.region, ray.side = beyond, -job.hit_side
+        leave_face(job, ray, nx, nz)
+        carry_on(job, ray)

@@ -1,17 +1,27 @@
 """The rays of some sources, made a batch at a time so that memory does not grow with their number."""
 
+import functools
 from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import cosdg, sindg
 
 from .._inputs import shown
-from .._kernel import records
+from .._kernel import dtype_of, records
 from ..errors import SceneError
 from ..scene.sources import Source, stokes_of
 from ..waves._media import colour
-from .state import Launch
+from .state import Launch, Light
 from .world import World
+
+
+class Launches(NamedTuple):
+    """A batch's tables, by their names in the job."""
+
+    launches: np.ndarray
+    lights: np.ndarray
+    optics: np.ndarray  # the uniform media at the lights' frequencies
 
 
 class Emission:
@@ -30,6 +40,8 @@ class Emission:
                 f'{self.count:.3g} rays do not fit in memory; even with keep="totals" the limit is 1e12. Use fewer.'
             )
         self.starts = np.cumsum([0, *sizes])
+        # Most batches have the colours of the one before.
+        self._optics = functools.lru_cache(1)(lambda colours: world.optics(np.frombuffer(colours)))
         for source in sources:
             self._check(source)
 
@@ -45,30 +57,25 @@ class Emission:
         if np.isinf(self.world.scene.depth) and (np.abs(source.tilt) == 90).any():
             raise SceneError(f"{shown.repr(source)} runs along y, and would never leave. Give the Scene a depth=.")
 
-    def batch(self, start: int, stop: int) -> tuple[np.ndarray, np.ndarray]:
-        """The launches of these rays, and the table of the media at their frequencies."""
-        launches, palette = records(Launch, stop - start), list[np.ndarray]()
-        used = 0
+    def batch(self, start: int, stop: int) -> Launches:
+        """The rays of these numbers."""
+        launches, palettes, used = records(Launch, stop - start), [], 0
         for index in range(np.searchsorted(self.starts, start, "right") - 1, np.searchsorted(self.starts, stop)):
             source, frequencies, first = self.sources[index], self.frequencies[index], self.starts[index]
             low, high = max(start, first), min(stop, self.starts[index + 1])
             part, rays = launches[low - start : high - start], np.arange(low - first, high - first)
+            shade: Any = 0
             if len(frequencies) > 1:
                 rays, shade = np.divmod(rays, len(frequencies))
                 shades, shade = np.unique(shade, return_inverse=True)
                 frequencies = frequencies[shades]
-                part["frequency"], part["colour"] = frequencies[shade], used + shade
-            else:
-                part["frequency"], part["colour"] = frequencies[0], used
-            palette.append(frequencies)
-            used += len(frequencies)
             part["x"], part["z"], angle, tilt = source._rays(rays)
             planar = np.cos(np.radians(tilt))  # never quite 0, so that a ray along y keeps its e_TE
-            part["angle"], part["dy"] = angle, sindg(tilt)
+            part["angle"], part["dy"], part["light"] = angle, sindg(tilt), used + shade
             part["dx"], part["dz"] = planar * cosdg(np.fmod(angle, 360)), planar * sindg(np.fmod(angle, 360))
-            part["power"] = source.power / (self.starts[index + 1] - first)
-            part["s1"], part["s2"], part["s3"] = stokes_of(source.polarization, "")
-        colours, shade = np.unique(np.concatenate(palette), return_inverse=True)
-        if used > 1:
-            launches["colour"] = shade[launches["colour"]]
-        return launches, self.world.optics(colours)
+            power, (s1, s2, s3) = source.power / (self.starts[index + 1] - first), stokes_of(source.polarization, "")
+            palettes.append(records(Light, len(frequencies), frequency=frequencies, power=power, s1=s1, s2=s2, s3=s3))
+            used += len(frequencies)
+        lights = np.concatenate(palettes, dtype=dtype_of(Light))
+        colours, lights["colour"] = np.unique(lights["frequency"], return_inverse=True)
+        return Launches(launches, lights, self._optics(colours.tobytes()))

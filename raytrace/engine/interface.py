@@ -16,7 +16,7 @@ from ..waves._physics import (
     square_beyond,
     through_layer,
 )
-from .branches import enqueue, hand_on, mark, sprout
+from .branches import follow, mark, sprout
 from .faces import leave_face, slide
 from .jones import face_basis, rotate, scale
 from .ray_equation import layer_at, sample
@@ -144,7 +144,7 @@ def send(
         job.truncated += watts(job, power)
         return
     reflected = wave.region == ray.region
-    child = hand_on(job) if last else sprout(job, ray)
+    child = ray if last else sprout(job, ray)
     scale(child, te, tm)
     if reflected:
         child.reflections += 1
@@ -161,7 +161,7 @@ def send(
     leave_face(job, child, wave.nx, wave.nz)
     if shift:
         slide(job, child, qx, qz, shift)
-    enqueue(job, child)
+    follow(job, child, last)
 
 
 @kernel

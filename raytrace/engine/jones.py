@@ -15,12 +15,16 @@ def coherence(a: Numbers, b: Numbers, c: Numbers, d: Numbers, s1: Numbers, s2: N
 
 
 @inline_kernel
+def times(entry: complex, factor: Numbers) -> complex:
+    """Their product. Numba would make a real factor complex, and so do twice the work."""
+    return complex(entry.real * factor, entry.imag * factor) if isinstance(factor, float) else entry * factor
+
+
+@inline_kernel
 def scale(ray: RayState, te: Numbers, tm: Numbers) -> None:
     """Multiply the TE and TM amplitudes."""
-    ray.j00 *= te
-    ray.j01 *= te
-    ray.j10 *= tm
-    ray.j11 *= tm
+    ray.j00, ray.j01 = times(ray.j00, te), times(ray.j01, te)
+    ray.j10, ray.j11 = times(ray.j10, tm), times(ray.j11, tm)
     ray.te *= abs2(te)
     ray.tm *= abs2(tm)
 
@@ -31,9 +35,9 @@ def rotate(job: Job, ray: RayState, angle: float) -> None:
     cos, sin = math.cos(angle), math.sin(angle)
     ray.j00, ray.j10 = cos * ray.j00 + sin * ray.j10, cos * ray.j10 - sin * ray.j00
     ray.j01, ray.j11 = cos * ray.j01 + sin * ray.j11, cos * ray.j11 - sin * ray.j01
-    launch = job.launches[job.launched - 1]
-    ray.te = max(coherence(ray.j00, ray.j01, ray.j00, ray.j01, launch.s1, launch.s2, launch.s3).real, 0.0)
-    ray.tm = max(coherence(ray.j10, ray.j11, ray.j10, ray.j11, launch.s1, launch.s2, launch.s3).real, 0.0)
+    light = job.lights[job.light]
+    ray.te = max(coherence(ray.j00, ray.j01, ray.j00, ray.j01, light.s1, light.s2, light.s3).real, 0.0)
+    ray.tm = max(coherence(ray.j10, ray.j11, ray.j10, ray.j11, light.s1, light.s2, light.s3).real, 0.0)
 
 
 @kernel

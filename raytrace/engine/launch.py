@@ -10,7 +10,7 @@ from .corners import TAU, heading, neighbour, spoke_before
 from .faces import unit_normal
 from .interface import constants_at
 from .rows import fail, watts
-from .search import cast, gather
+from .search import cast, gather, overlaps
 from .state import ABSORBING, CONDUCTOR, GRADED, NO_WAVE_AT_SOURCE, NONE, Job, RayState
 from .straight import FAR, region_beside
 
@@ -82,6 +82,16 @@ def find_region(job: Job, ray: RayState) -> int:
 
 
 @inline_kernel
+def starts_beside_last(job: Job, ray: RayState) -> bool:
+    """Whether it is plain that no piece lies between this ray's start and that of the one before."""
+    if job.launched < 2:
+        return False
+    last = job.launches[job.launched - 2]
+    xmin, zmin, xmax, zmax = min(ray.x, last.x), min(ray.z, last.z), max(ray.x, last.x), max(ray.z, last.z)
+    return not overlaps(job.nodes[job.regions], xmin, zmin, xmax, zmax)
+
+
+@inline_kernel
 def reset(ray: RayState) -> None:
     ray.y = ray.length = ray.optical = ray.group = ray.tau = ray.lost = 0.0
     ray.j00 = ray.j11 = 1.0 + 0.0j
@@ -95,16 +105,19 @@ def reset(ray: RayState) -> None:
 def launch_next(job: Job) -> bool:
     """Make the next ray of the batch the current one, and say whether it gets away."""
     launch, ray = job.launches[job.launched], job.pool[job.current]
+    light, job.light = job.lights[launch.light], launch.light
     job.launched += 1
-    job.power, job.first_optics = launch.power, launch.colour * job.materials
-    job.frequency, job.wavenumber = launch.frequency, TAU * launch.frequency / C
+    job.power, job.first_optics = light.power, light.colour * job.materials
+    job.frequency, job.wavenumber = light.frequency, TAU * light.frequency / C
     job.events, job.cut_short = 0, False
     reset(ray)
     ray.x, ray.z, ray.dx, ray.dy, ray.dz = launch.x, launch.z, launch.dx, launch.dy, launch.dz
-    ray.te, ray.tm = 0.5 * (1.0 + launch.s1), 0.5 * (1.0 - launch.s1)
-    on_boundary = start_on_boundary(job, ray)
-    if not on_boundary:
-        ray.region = find_region(job, ray)
+    ray.te, ray.tm = 0.5 * (1.0 + light.s1), 0.5 * (1.0 - light.s1)
+    on_boundary = False
+    if not starts_beside_last(job, ray):
+        on_boundary = start_on_boundary(job, ray)
+        job.first_region = ray.region if on_boundary else find_region(job, ray)
+    ray.region = job.first_region
     kind = job.spaces[ray.region].kind
     eps, mu, group = constants_at(job, ray, ray.region, ray.dx, ray.dz)
     n = normal_wavenumber(complex(eps.real) if kind == GRADED else eps * mu, mu)

@@ -12,7 +12,7 @@ from ..errors import SceneError, suggestion
 from .batch import Output
 from .blocks import Block, length, new_block
 from .jones import coherence
-from .state import Launch
+from .state import Launch, Light
 
 
 def _wrapped(degrees: np.ndarray) -> np.ndarray:
@@ -32,13 +32,16 @@ class Part(NamedTuple):
         return self.block[name].take(self.rows)
 
     def launch(self, name: str) -> np.ndarray:
-        return self.owner.launches[name][self.row("ray")]
+        return self.owner.launches[name].take(self.row("ray"))
+
+    def light(self, name: str) -> np.ndarray:
+        return self.owner.lights[name].take(self.owner.launches["light"]).take(self.row("ray"))
 
 
 def _stokes(part: Part) -> np.ndarray:
-    rows, light = map(part.row, ("j10", "j11", "j00", "j01")), map(part.launch, ("s1", "s2", "s3"))
+    rows, light = map(part.row, ("j10", "j11", "j00", "j01")), map(part.light, ("s1", "s2", "s3"))
     mixed, te, tm = 2 * coherence(*rows, *light), part.row("te"), part.row("tm")
-    return np.c_[te + tm, te - tm, mixed.real, mixed.imag] * part.launch("power")[:, None]
+    return np.c_[te + tm, te - tm, mixed.real, mixed.imag] * part.light("power")[:, None]
 
 
 _COLUMNS: dict[str, Callable[[Part], np.ndarray]] = {
@@ -49,11 +52,11 @@ _COLUMNS: dict[str, Callable[[Part], np.ndarray]] = {
     "z": lambda p: p.row("z"),
     "angle": lambda p: _wrapped(np.degrees(np.arctan2(p.row("dz"), p.row("dx")))),
     "tilt": lambda p: np.degrees(np.arctan2(p.row("dy"), np.hypot(p.row("dx"), p.row("dz")))),
-    "wavelength": lambda p: C / p.launch("frequency"),
-    "frequency": lambda p: p.launch("frequency"),
-    "power": lambda p: (p.row("te") + p.row("tm")) * p.launch("power"),
-    "power_te": lambda p: p.row("te") * p.launch("power"),
-    "power_tm": lambda p: p.row("tm") * p.launch("power"),
+    "wavelength": lambda p: C / p.light("frequency"),
+    "frequency": lambda p: p.light("frequency"),
+    "power": lambda p: (p.row("te") + p.row("tm")) * p.light("power"),
+    "power_te": lambda p: p.row("te") * p.light("power"),
+    "power_tm": lambda p: p.row("tm") * p.light("power"),
     "stokes": _stokes,
     "jones": lambda p: np.stack([p.row(name) for name in ("j00", "j01", "j10", "j11")], axis=1).reshape(-1, 2, 2),
     "length": lambda p: p.row("length"),
@@ -62,7 +65,9 @@ _COLUMNS: dict[str, Callable[[Part], np.ndarray]] = {
     "reflections": lambda p: p.row("reflections").astype(np.int64),
     "transmissions": lambda p: p.row("transmissions").astype(np.int64),
 }
-_NO_ROWS = Part(new_block(0), Output(0, records(Launch, 0), [], np.zeros(0), {}), 0, np.zeros(0, int))
+_NO_ROWS = Part(
+    new_block(0), Output(0, records(Launch, 0), records(Light, 0), [], np.zeros(0), {}), 0, np.zeros(0, int)
+)
 
 
 def data_frame(data: Any) -> Any:

@@ -1,6 +1,6 @@
 """The records that the kernels work on. All of a trace's state is in one `Job`, so it can pause anywhere."""
 
-from .._kernel import Int32, Table, record
+from .._kernel import Int16, Int32, Table, record
 from ..geometry.boundary_map import Piece, Spoke, Vertex
 from ..geometry.tree import Node
 from ..media.base import FieldFunction
@@ -32,6 +32,13 @@ class Launch:
     dy: float
     dz: float
     angle: float
+    light: int  # its entry in `Job.lights`
+
+
+@record
+class Light:
+    """What the rays of one source and one colour share."""
+
     power: float
     s1: float  # Stokes parameters over S0
     s2: float
@@ -95,12 +102,12 @@ class Rows:
     tm: Table[float]
     j00: Table[complex]
     j11: Table[complex]
-    ray: Table[Int32]  # within its batch
     name: Table[Int32]
-    kind: Table[Int32]
     region: Table[Int32]
     reflections: Table[Int32]
     transmissions: Table[Int32]
+    ray: Table[Int16]  # within its batch
+    kind: Table[Int16]
     y: Table[float]  # these four are for rays that leave the plane, or whose TE and TM have mixed
     dy: Table[float]
     j01: Table[complex]
@@ -198,10 +205,13 @@ class Job:
     target_z: float
     # The batch, and the launched ray whose tree is being followed.
     launches: Table[Launch]
+    lights: Table[Light]
     count: int
     launched: int
+    light: int
     power: float
     first_optics: int
+    first_region: int
     frequency: float
     wavenumber: float
     events: int

@@ -35,6 +35,7 @@ PROGRESS: contextvars.ContextVar[Callable[[int, int], None] | None] = contextvar
 # What starting the compiled engine costs, in the SciPy engine's units of work (about 30 µs, one hit). Compiling
 # counts as a third of its cost, because every later run gains from it.
 WORK_TO_COMPILE, WORK_TO_LOAD, WORK_FOR_A_FUNCTION = 160_000, 20_000, 15_000
+LARGEST_BATCH = 1 << 14  # rays; a row holds its ray's number in 16 bits
 
 
 class _TooSlow(Exception):
@@ -136,7 +137,7 @@ class _Run:
 
         self.tracer, self.world, self.emission, self.settings = tracer, tracer.world, emission, settings
         # The batches do not depend on the number of threads, so neither does any bit of the result.
-        size = min(max(emission.count // 16, 64), 16384)
+        size = min(max(emission.count // 16, 64), LARGEST_BATCH)
         self.starts = range(0, emission.count, size)
         self.outputs: list[Output] = []
         self.stored, self.done, self.stop = 0, 0, threading.Event()
@@ -163,14 +164,14 @@ class _Run:
 
     def _trace(self, make: Callable[..., Batch], start: int, pause: Callable[[Batch], None]) -> Output:
         stop = min(start + self.starts.step, self.emission.count)
-        output = make(self.world, self.settings, *self.emission.batch(start, stop)).trace(start, pause)
+        output = make(self.world, self.settings, self.emission.batch(start, stop)).trace(start, pause)
         raise_fault(self.world, output.sums)
         return output
 
     def _collect(self, output: Output) -> None:
         self.done += len(output.launches)
         if not output.blocks:
-            output = output._replace(launches=output.launches[:0].copy())
+            output = output._replace(launches=output.launches[:0].copy(), lights=output.lights[:0].copy())
         self.stored += ROW_BYTES * self.rows.pop(output.first, 0)
         self.outputs.append(output)
         self.report(self.done, self.emission.count)

@@ -114,35 +114,41 @@ def build_map(areas: Sequence[Area], curves: Sequence[Edges], bounds: Bounds) ->
     network = node(edges, tolerance.snap)
     sides, own, vanished = label(network, owner, areas, tolerance.snap)
 
-    laid = owner[network.edge] >= len(areas)
-    piece, rank = np.divmod(
-        np.unique(network.piece[laid] * len(parts) + len(parts) - 1 - owner[network.edge[laid]]), len(parts)
-    )
-    count = np.bincount(piece, minlength=len(sides))
-    face = _faces(edges, owner)[network.edge[np.unique(network.piece, return_index=True)[1]]]
     pieces = records(Piece, len(sides), **{name: network.pieces[name] for name in EDGE.names or ()})
     pieces["start"], pieces["end"] = network.ends.T
     pieces["left"], pieces["right"] = sides.T
-    pieces["face"], pieces["first_surface"], pieces["surfaces"] = face, len(curves) + np.cumsum(count) - count, count
-    # The list starts with each surface alone. That serves nearly all pieces, and stays in the processor's cache.
-    surfaces = np.r_[np.arange(len(curves)), len(curves) - 1 - rank]
-    pieces["first_surface"][count == 1] = surfaces[pieces["first_surface"][count == 1]]
-    shown = (sides[:, 0] != sides[:, 1]) | (count > 0)
+    pieces["face"] = _faces(edges, owner)[network.edge[np.unique(network.piece, return_index=True)[1]]]
+    laid = owner[network.edge] >= len(areas)
+    surfaces = _lay_surfaces(pieces, network.piece[laid], owner[network.edge[laid]] - len(areas), len(curves))
+    shown = (sides[:, 0] != sides[:, 1]) | (pieces["surfaces"] > 0)
     if not shown.all():
-        pieces, sides = pieces[shown], sides[shown]
+        pieces, sides, own = pieces[shown], sides[shown], own[shown]
 
     vertices, spokes = _corners(pieces.view(np.recarray), network.vertices, tolerance)
-    corners, pad = hulls(pieces.view(np.recarray)), np.maximum(pieces["start_reach"], pieces["end_reach"])[:, None]
+    nodes = _trees(pieces, sides, len(areas) + 1, np.add(bounds, 2e3 * tolerance.snap * np.array([-1, -1, 1, 1])))
+    return BoundaryMap(pieces, vertices, spokes, nodes, surfaces, own, vanished, tolerance)
+
+
+def _lay_surfaces(pieces: np.ndarray, piece: np.ndarray, surface: np.ndarray, total: int) -> np.ndarray:
+    """The list of the surfaces on each piece, given these pairs. It also fills in where each piece's part is."""
+    piece, later = np.divmod(np.unique(piece * total + total - 1 - surface), total)
+    count = np.bincount(piece, minlength=len(pieces))
+    # The list starts with each surface alone. That serves nearly all pieces, and stays in the processor's cache.
+    surfaces, first = np.r_[np.arange(total), total - 1 - later], total + np.cumsum(count) - count
+    first[count == 1] = surfaces[first[count == 1]]
+    pieces["first_surface"], pieces["surfaces"] = first, count
+    return surfaces
+
+
+def _trees(pieces: np.ndarray, sides: np.ndarray, regions: int, within: np.ndarray) -> np.ndarray:
+    """A tree of each region's pieces that reach into the box `within`, and then one of all the pieces."""
+    corners, pad = hulls(pieces), np.maximum(pieces["start_reach"], pieces["end_reach"])[:, None]
     boxes = np.c_[corners.min(axis=1) - pad, corners.max(axis=1) + pad]
-    slack = 2e3 * tolerance.snap
-    reachable = (boxes[:, :2] <= np.add(bounds[2:], slack)).all(axis=1) & (
-        boxes[:, 2:] >= np.subtract(bounds[:2], slack)
-    ).all(axis=1)
+    reachable = ((boxes[:, :2] <= within[2:]) & (boxes[:, 2:] >= within[:2])).all(axis=1)
     on_left, on_right = np.flatnonzero(reachable), np.flatnonzero(reachable & (sides[:, 0] != sides[:, 1]))
     entries = np.r_[on_left, on_right, np.arange(len(pieces))]
-    group = np.r_[sides[on_left, 0], sides[on_right, 1], np.full(len(pieces), len(areas) + 1)]
-    nodes = build_trees(boxes[entries], entries, group, len(areas) + 2)
-    return BoundaryMap(pieces, vertices, spokes, nodes, surfaces, own[shown], vanished, tolerance)
+    group = np.r_[sides[on_left, 0], sides[on_right, 1], np.full(len(pieces), regions)]
+    return build_trees(boxes[entries], entries, group, regions + 1)
 
 
 def _faces(edges: Edges, owner: np.ndarray) -> np.ndarray:

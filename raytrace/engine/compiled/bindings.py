@@ -17,8 +17,6 @@ from numba.core import cgutils
 from numba.extending import (
     intrinsic,
     lower_builtin,
-    lower_getattr_generic,
-    lower_setattr_generic,
     models,
     register_model,
     type_callable,
@@ -54,7 +52,7 @@ class Struct(types.Record):
         fields = [
             (name, {"type": numba_type(hint), "offset": offsets[name][1]}) for name, hint in members(kind).items()
         ]
-        super().__init__(fields, self.layout.itemsize, aligned=True)
+        super().__init__(fields, self.layout.itemsize, aligned=False)  # vectors lie only on 8-byte bounds
         self.name = f"raytrace.{kind.__name__}"  # the default spells out every field, in every symbol
 
     @property
@@ -77,36 +75,9 @@ def numba_type(kind: Any) -> Any:
         entry = numba_type(typing.get_args(kind)[0])
         return RecordTable(entry) if isinstance(entry, types.Record) else types.CPointer(entry)
     plain = {float: types.float64, complex: types.complex128, int: types.int64, bool: types.boolean}
-    plain |= {_kernel.Int32: types.int32, FieldFunction: types.uint64}  # type: ignore[dict-item]
+    plain |= {_kernel.Int16: types.int16, _kernel.Int32: types.int32, FieldFunction: types.uint64}  # type: ignore[dict-item]
     plain |= {Lanes: LANES_TYPE, Links: LINKS_TYPE}
     return plain[kind] if kind in plain else Struct(kind)
-
-
-def _member(context: Any, builder: Any, struct: Struct, address: Any, name: str) -> Any:
-    return cgutils.get_record_member(builder, address, struct.offset(name), context.get_data_type(struct.typeof(name)))
-
-
-def _label(access: Any, struct: Struct, name: str) -> Any:
-    """Tell LLVM that this member shares no memory with any other, so that a store to one does not reload the rest."""
-    add = access.module.add_metadata
-    kind = add([f"{struct.name}.{name}", add(["raytrace"]), ir.IntType(64)(0)])
-    access.set_metadata("tbaa", add([kind, kind, ir.IntType(64)(0)]))
-    access.align = min(struct.layout[name].alignment, 8)
-    return access
-
-
-@lower_getattr_generic(Struct)
-def _read(context: Any, builder: Any, struct: Struct, address: Any, name: str) -> Any:
-    data = _label(builder.load(_member(context, builder, struct, address, name)), struct, name)
-    return context.data_model_manager[struct.typeof(name)].from_data(builder, data)
-
-
-@lower_setattr_generic(Struct)
-def _write(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
-    (struct, given), (address, value) = signature.args, arguments
-    value = context.cast(builder, value, given, struct.typeof(name))
-    data = context.data_model_manager[struct.typeof(name)].as_data(builder, value)
-    _label(builder.store(data, _member(context, builder, struct, address, name)), struct, name)
 
 
 @type_callable(operator.getitem)

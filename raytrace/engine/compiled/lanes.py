@@ -61,7 +61,7 @@ _define(at_most, types.int64, _bits)
 type_callable(operator.getitem)(
     lambda context: lambda vector, lane: vector.number if isinstance(vector, Vector) else None
 )
-lower_builtin(operator.getitem, Vector, types.int64)(lambda _, builder, __, both: builder.extract_element(*both))
+lower_builtin(operator.getitem, Vector, types.Integer)(lambda _, builder, __, both: builder.extract_element(*both))
 
 type_callable(lowest_bit)(lambda context: lambda bits: types.int64)
 lower_builtin(lowest_bit, types.int64)(lambda _, builder, __, bits: builder.cttz(*bits, cgutils.true_bit))

@@ -11,6 +11,7 @@ import numpy as np
 from ..._kernel import records
 from ..batch import Batch, field_tables
 from ..blocks import Block
+from ..emission import Launches
 from ..loop import run
 from ..state import Job, RayState
 from ..world import World
@@ -55,14 +56,12 @@ class Machine:
 class CompiledBatch(Batch):
     """The job is one C struct, and its tables are the addresses of arrays that are held here."""
 
-    def __init__(
-        self, machine: Machine, world: World, settings: dict[str, Any], launches: np.ndarray, optics: np.ndarray
-    ) -> None:
+    def __init__(self, machine: Machine, world: World, settings: dict[str, Any], rays: Launches) -> None:
         self.machine, self.arrays = machine, dict[str, np.ndarray]()
         self.allowance = machine.allowance
         self.memory = records(Job, 1)
         self.job = _Fields(self.memory)
-        super().__init__(world, settings, launches, optics)
+        super().__init__(world, settings, rays)
         self.attach("spaces", machine.spaces)
         self.attach("stages", np.zeros(SCRATCH))
         self.attach("pool", records(RayState, 2))
@@ -83,7 +82,7 @@ class CompiledBatch(Batch):
         if job.waiting >= job.pool_room:
             pool, more = self.arrays["pool"], len(self.arrays["pool"]) + 4 * self.pool_margin
             self.attach("order", np.concatenate([self.arrays["order"], np.arange(more) + len(pool)]))
-            self.attach("pool", np.concatenate([pool, records(RayState, more)]))
+            self.attach("pool", np.concatenate([pool, records(RayState, more)], dtype=pool.dtype))
             job.pool_room = len(self.arrays["order"]) - self.pool_margin
         super().make_room()
 
