@@ -12,10 +12,11 @@ from .._constants import EARTH_RADIUS
 from .._inputs import number, positive
 from .._table import NoTable
 from ..analysis import radio as questions
-from ..engine.result import trace
+from ..engine.result import Result, trace
 from ..errors import SceneError
 from ..geometry.shapes import Slab
 from ..media.air import Atmosphere
+from ..media.base import Medium
 from ..media.ionosphere import Ionosphere
 from ..media.layers import HZ2_PER_DENSITY
 from ..media.uniform import ABSORBER, PEC
@@ -78,6 +79,11 @@ def _answer(value: float, unit: str, otherwise: str) -> str:
     return f"{value:.4g}{unit}" if math.isfinite(value) else f"none: {otherwise}"
 
 
+def _over_ground(ground: Medium, above: Medium, fan: Fan, reach: float, top: float, title: str) -> Result:
+    objects, bounds = [Region(Slab(top=0), ground, name="ground"), fan], (0, -top / 20, reach, top)
+    return trace(Scene(objects, ambient=above, bounds=bounds, earth_radius=EARTH_RADIUS, title=title))
+
+
 def _air(air: Atmosphere, name: str, frequency: float, reach: float, antenna: float | None) -> Report:
     ducts = questions.ducts(air)
     strongest = max(ducts, key=lambda duct: duct.strength, default=None)
@@ -116,14 +122,8 @@ def _air(air: Atmosphere, name: str, frequency: float, reach: float, antenna: fl
     def draw() -> Any:
         top = max(2.2 * antenna, 1.3 * strongest.top if strongest and strongest.strength > 1 else 0, 1200)
         fan = Fan((0, antenna), (-0.6, 0.6), 41, frequency=frequency)
-        bounds = (0, -top / 25, reach, top)
-        scene = Scene(
-            [Region(Slab(top=0), PEC, name="ground"), fan],
-            ambient=air,
-            bounds=bounds,
-            earth_radius=EARTH_RADIUS,
-            title=f"{name}: rays within 0.6° of level from {antenna:g} m",
-        )
+        title = f"{name}: rays within 0.6° of level from {antenna:g} m"
+        result = _over_ground(PEC, air, fan, reach, top, title)
 
         def profile(ax: Any) -> None:
             z = np.linspace(0, top, 1000)
@@ -137,7 +137,7 @@ def _air(air: Atmosphere, name: str, frequency: float, reach: float, antenna: fl
                 title="M falls with height in a duct (shaded)",
             )
 
-        return plot(trace(scene), panels=[profile])
+        return plot(result, panels=[profile])
 
     return data, show, draw
 
@@ -192,14 +192,8 @@ def _sky(sky: Ionosphere, name: str, frequency: float | None, reach: float) -> R
 
     def draw() -> Any:
         top, fan = 1.5 * max(peak, 100 * km), Fan((0, 0), (2, 80), 40, frequency=hertz)
-        bounds = (0, -top / 20, max(1.3 * reach, 1000 * km), top)
-        scene = Scene(
-            [Region(Slab(top=0), ABSORBER, name="ground"), fan],
-            ambient=sky,
-            bounds=bounds,
-            earth_radius=EARTH_RADIUS,
-            title=f"{name}: one hop at {hertz / MHz:g} MHz",
-        )
+        title = f"{name}: one hop at {hertz / MHz:g} MHz"
+        result = _over_ground(ABSORBER, sky, fan, max(1.3 * reach, 1000 * km), top, title)
 
         def ionogram(ax: Any) -> None:
             sweep = np.linspace(0.03, 0.998, 250) * (critical or MHz)
@@ -212,6 +206,6 @@ def _sky(sky: Ionosphere, name: str, frequency: float | None, reach: float) -> R
             ax.plot(np.r_[0, distances] / km, np.r_[critical, list(mufs.values())] / MHz, marker="o")
             ax.set(xlabel="one hop (km)", ylabel="MHz", ylim=(0, None), title="Maximum usable frequency")
 
-        return plot(trace(scene), panels=[ionogram, usable])
+        return plot(result, panels=[ionogram, usable])
 
     return data, show, draw

@@ -10,8 +10,9 @@ from scipy.special import cosdg, sindg, tandg
 from .._inputs import broadcast_shape, numbers, within
 from .._kernel import abs2
 from ..errors import SceneError
+from ._coefficients import WEIGHTS, Coefficients, coefficients
 from ._media import MediumLike
-from ._physics import amplitudes, flux, flux_ratio, lateral_shift, normal_wavenumber
+from ._physics import flux, lateral_shift, normal_wavenumber
 from ._setup import Incident, calculation, incidence, setting
 
 
@@ -40,17 +41,9 @@ def _ellipse(x: np.ndarray, y: np.ndarray) -> Ellipse:
 
 
 @dataclass(frozen=True)
-class Fresnel:
+class Fresnel(Coefficients):
     """A plane wave at an interface. ρ_TM = ρ_TE at normal incidence, and τ is a ratio of whole electric fields."""
 
-    rho_te: Any
-    rho_tm: Any
-    tau_te: Any
-    tau_tm: Any
-    reflectance_te: Any
-    reflectance_tm: Any
-    transmittance_te: Any
-    transmittance_tm: Any
     swr_te: Any  # inf where all is reflected
     swr_tm: Any
     flow_angle_te: Any  # of the refracted power, from the normal; negative for negative refraction
@@ -81,19 +74,14 @@ def fresnel(
     sense = np.sign(first.index.real)  # in a negative index, q points against the flow
     propagates = first.lossless & second.lossless & (k2.real != 0)
     answer: dict[str, Any] = {}
-    for name, w1, w2, sign, field in (
-        ("te", first.mu, second.mu, 1, second.mu),
-        ("tm", first.eps, second.eps, -1, second.index / first.impedance),
-    ):
-        r, t = amplitudes(k1, w1, w2, k2)
+    for name, weight in WEIGHTS.items():
+        w1, w2 = getattr(first, weight), getattr(second, weight)
+        answer |= coefficients(name, wave, second, k2, (w2, k2))
+        r = answer[f"rho_{name}"]
         along = lateral_shift(q, k1, w1, k2, w2) / case.k0
         along = np.where(propagates | (q == 0) | (r == 0), 0.0, np.where(k2 == 0, np.inf, along))
         total = first.lossless & (flux(k2, w2) == 0)
         answer |= {
-            f"rho_{name}": sign * r,
-            f"tau_{name}": t * field,
-            f"reflectance_{name}": abs2(r),
-            f"transmittance_{name}": abs2(t) * flux_ratio(k1, w1, k2, w2),
             f"swr_{name}": np.where(total, np.inf, (1 + abs(r)) / abs(1 - abs(r))),
             f"flow_angle_{name}": np.degrees(np.arctan2(q * w2.real, abs(flux(k2, w2)))) + 0.0,
             f"shift_{name}": along * np.maximum(cosdg(angle), 1e-17),

@@ -1,7 +1,7 @@
 """Stacks of layers."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from .._constants import ETA0
 from .._inputs import listed, numbers, shown, within
-from .._kernel import abs2
 from ..errors import SceneError
+from ._coefficients import WEIGHTS, Coefficients, coefficients
 from ._media import Constants, MediumLike
-from ._physics import amplitudes, flux_ratio, layer_phases, through_layer
+from ._physics import amplitudes, layer_phases, through_layer
 from ._setup import Incident, Setting, calculation, incidence, is_tm, setting
 
 BLOCK = 8192  # cases worked at a time, so that the arrays stay in the processor's cache
@@ -51,8 +51,8 @@ class Face(NamedTuple):
     shrink: Any  # the factor by which this face's were reduced, beyond the layer's own exp(−jδ)
 
 
-def _faces(layers: list[Layer], weights: list[str]) -> Iterator[Face]:
-    """The faces of a stack, from the last to the first. A weight is "mu" for TE and "eps" for TM."""
+def _faces(layers: list[Layer], weights: Collection[str]) -> Iterator[Face]:
+    """The faces of a stack, from the last to the first. The weights are from WEIGHTS."""
     last = layers[-1]
     face = Face([(getattr(last.medium, w), last.k) for w in weights], 1.0, 1.0)
     yield face
@@ -71,37 +71,20 @@ def _faces(layers: list[Layer], weights: list[str]) -> Iterator[Face]:
 
 
 @dataclass(frozen=True)
-class Stack:
+class Stack(Coefficients):
     """A plane wave through layers. ρ is at the first face and τ at the last, in the conventions of `fresnel`."""
 
-    rho_te: Any
-    rho_tm: Any
-    tau_te: Any
-    tau_tm: Any
-    reflectance_te: Any
-    reflectance_tm: Any
-    transmittance_te: Any
-    transmittance_tm: Any
     absorptance_te: Any
     absorptance_tm: Any
 
 
 def _solve(wave: Incident, layers: list[Layer]) -> Iterator[tuple[str, np.ndarray]]:
-    first, last = wave.medium, layers[-1]
-    for face in _faces(layers, ["mu", "eps"]):  # noqa: B007  (only the first face is wanted)
+    for face in _faces(layers, WEIGHTS.values()):  # noqa: B007  (only the first face is wanted)
         pass
-    for name, w1, w2, sign, field, (u, v) in (
-        ("te", first.mu, last.medium.mu, 1, last.medium.mu, face.fields[0]),
-        ("tm", first.eps, last.medium.eps, -1, last.medium.index / first.impedance, face.fields[1]),
-    ):
-        r, t = amplitudes(wave.k, w1, u, v)
-        t = t * face.scale
-        reflectance, transmittance = abs2(r), abs2(t) * flux_ratio(wave.k, w1, last.k, w2)
-        yield f"rho_{name}", sign * r
-        yield f"tau_{name}", t * field
-        yield f"reflectance_{name}", reflectance
-        yield f"transmittance_{name}", transmittance
-        yield f"absorptance_{name}", 1 - reflectance - transmittance
+    for name, at_face in zip(WEIGHTS, face.fields):
+        found = coefficients(name, wave, layers[-1].medium, layers[-1].k, at_face, face.scale)
+        yield from found.items()
+        yield f"absorptance_{name}", 1 - found[f"reflectance_{name}"] - found[f"transmittance_{name}"]
 
 
 def _blocks(shape: tuple[int, ...]) -> Iterator[tuple[slice, ...]]:
@@ -136,7 +119,8 @@ def stack(
     """A wave from medium `a` through [(medium, thickness), …] into medium `b`."""
     case, wave, films = _prepare("stack", a, layers, b, angle, (wavelength, frequency))
     answer = {
-        name: np.empty(case.shape, complex if name[:4] in ("rho_", "tau_") else float) for name in Stack.__annotations__
+        name: np.empty(case.shape, complex if name[:4] in ("rho_", "tau_") else float)
+        for name in Stack.__dataclass_fields__
     }
     for block in _blocks(case.shape):
         for name, value in _solve(_part(wave, block), [_part(film, block) for film in films]):
@@ -171,7 +155,7 @@ def fields(
     """
     z, tm = numbers(depths, "fields: depths"), is_tm(polarization)
     case, wave, films = _prepare("fields", a, layers, b, angle, (wavelength, frequency), z)
-    weight, z = "eps" if tm else "mu", z * case.k0
+    weight, z = WEIGHTS["tm" if tm else "te"], z * case.k0
     faces = list(_faces(films, [weight]))[::-1]
     w = getattr(wave.medium, weight)
     r, t = amplitudes(wave.k, w, *faces[0].fields[0])
