@@ -26,30 +26,30 @@ def python(code: str, **environment: str) -> str:
     return subprocess.run([sys.executable, "-c", code], check=True, **options).stdout
 
 
-def room(edges: int, rays: int, hits: int) -> None:
+def room(edges: int, rays: int, hits: int, air=1.0) -> None:
     """Rays that bounce about inside a mirror of many edges."""
     turn = np.linspace(0, 2 * np.pi, edges + 1) % (2 * np.pi)
     wall = rt.Mirror(np.c_[np.cos(turn), np.sin(turn)] * (1 + 0.2 * np.cos(3 * turn))[:, None])
+    scene = rt.Scene([wall, rt.Fan((0.1, 0), (0, 359), rays)], ambient=air, bounds=(-2, -2, 2, 2))
     with warnings.catch_warnings(action="ignore"):
-        rt.trace(
-            rt.Scene([wall, rt.Fan((0.1, 0), (0, 359), rays)]),
-            engine="compiled",
-            max_events=hits,
-            keep="totals",
-            workers=1,
-        )
+        rt.trace(scene, engine="compiled", max_events=hits, keep="totals", workers=1)
+
+
+def time_a_hit(edges: int, rays: int, air=1.0) -> float:
+    """That with a hundred times the edges over that with these. The time to build the map is taken off."""
+    cases = [(size, count, 1000, air) for size in (edges, 100 * edges) for count in (1, rays)]
+    small_map, small, large_map, large = best_times(*(lambda case=case: room(*case) for case in cases), rounds=5)
+    return (large - large_map) / (small - small_map)
 
 
 def growth():
     one_hop(LAYER, 10, engine="compiled")
     few, many = best_times(lambda: through_slab(50_000), lambda: through_slab(500_000))
     yield "ten times the rays: time", many / few, 12, "×"
-    for edges in (10, 100):
-        cases = [(size, rays) for size in (edges, 100 * edges) for rays in (1, 2000)]
-        small_map, small, large_map, large = best_times(
-            *(lambda case=case: room(*case, 1000) for case in cases), rounds=3
-        )
-        yield f"{edges} to {100 * edges:,} edges: time a hit", (large - large_map) / (small - small_map), 3, "×"
+    yield "10 to 1,000 edges: time a hit", time_a_hit(10, 2000), 3, "×"
+    yield "100 to 10,000 edges: time a hit", time_a_hit(100, 2000), 3, "×"
+    yield "the same, with curved rays", time_a_hit(100, 200, rt.Graded(n="1.5 + 0.1 * z")), 3, "×"
+    yield "1,000 to 100,000 edges: time a hit", time_a_hit(1000, 5000), 3, "×"
     # Ten small maps take about as long as the large one, so a quiet moment is as likely for either.
     small, large = best_times(lambda: [room(10_000, 1, 1) for _ in range(10)], lambda: room(100_000, 1, 1), rounds=3)
     yield "10,000 to 100,000 edges: time to build the map", 10 * large / small, 15, "×"

@@ -15,7 +15,7 @@ from .emission import Launches
 from .loop import run
 from .motion import APPROACH_PROBES, MOST_POINTS
 from .ray_equation import SIZE, TERMS
-from .state import KEEP_TOTALS, Job, RayState, Rows, Space
+from .state import KEEP_TOTALS, Job, RayState, Rows, Space, Visit
 from .world import World
 
 
@@ -56,8 +56,7 @@ class Batch:
             **rays._asdict(),
             "totals": np.zeros(2 * len(world.names)),
             "curve": np.zeros(TERMS * SIZE),
-            "stack": np.zeros(MOST_PENDING, np.int64),
-            "stack_distances": np.zeros(MOST_PENDING),
+            "stack": records(Visit, MOST_PENDING),
             "found": np.empty(len(world.map.pieces), np.int64),
             "wall": records(Piece, 1),
         }

@@ -7,9 +7,10 @@ from ..geometry.boundary_map import Piece
 from ..geometry.earth import straight_ahead, stretch
 from ..geometry.edges import level, to_frame, turned
 from .ray_equation import X, Z, gain
-from .search import gather
 from .state import NONE, Job, RayState
 from .straight import FAR, region_beside
+
+GRAZING_BLUR = 1e4  # the most by which a grazing angle is taken to multiply the rounding of a crossing
 
 
 @inline_kernel
@@ -127,7 +128,7 @@ def meet_on_step(job: Job, ray: RayState, index: int, best: float) -> float:
         du, dv = turned(piece, vx, vz)
         _, by_u, by_v = level(piece, u, v)
         # At a grazing angle, rounding moves the crossing a long way along the piece.
-        blur = job.rounding * (abs(du) + abs(dv)) / (abs(by_u * du + by_v * dv) + 1e-4 * abs(du) + 1e-300)
+        blur = job.rounding * (abs(du) + abs(dv)) / (abs(by_u * du + by_v * dv) + abs(du) / GRAZING_BLUR + 1e-300)
         nearer = piece.start if 2.0 * u < piece.low + piece.high else piece.end
         if reaches_vertex(job, ray, nearer, x, z, vx, vz, blur):
             return t
@@ -135,13 +136,4 @@ def meet_on_step(job: Job, ray: RayState, index: int, best: float) -> float:
             job.hit_piece, job.hit_side, job.hit_vertex = index, side, NONE
             return t
         side = -side
-    return best
-
-
-@kernel
-def first_piece(job: Job, ray: RayState, xmin: float, zmin: float, xmax: float, zmax: float, best: float) -> float:
-    """The t of the first piece or vertex on a step that stays within this box; it is left in the job."""
-    job.hit_piece = job.hit_vertex = NONE
-    for entry in range(gather(job, ray.region, xmin, zmin, xmax, zmax)):
-        best = meet_on_step(job, ray, job.found[entry], best)
     return best

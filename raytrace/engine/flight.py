@@ -5,12 +5,12 @@ import math
 from .._kernel import inline_kernel, kernel
 from ..geometry.earth import stretch
 from ..media.base import Sample
-from .crossings import crossing_of_level, first_piece, place
+from .crossings import crossing_of_level, place
 from .motion import advance, watch
 from .ray_equation import PX, PZ, X, Z, layer_at, rates, sample, swerve
 from .rows import count_event, fail
 from .scipy_stepper import integrate
-from .search import cast
+from .search import cast, overlaps, search_step
 from .state import (
     AT_BOUNDS,
     AT_PIECE,
@@ -236,9 +236,11 @@ def take_step(job: Job, ray: RayState) -> int:
             outcome = UNDER_WAY if climb else AT_BOUNDS
     # A piece that lies on a wall acts first, so the search goes a little past it.
     slack = 0.0 if end == 1.0 else min(1e-6, 1e3 * job.snap / (job.pace + job.snap))
-    t = first_piece(job, ray, xmin, zmin, xmax, zmax, end + slack)
-    if ending(job) != AT_BOUNDS:
-        end, outcome, climb = t, ending(job), 0
+    job.hit_piece = job.hit_vertex = NONE
+    if overlaps(job.nodes[ray.region], xmin, zmin, xmax, zmax):
+        t = search_step(job, ray, job.nodes[ray.region], end + slack)
+        if ending(job) != AT_BOUNDS:
+            end, outcome, climb = t, ending(job), 0
 
     if job.keep_points or job.aiming:
         watch(job, ray, end, outcome != UNDER_WAY)

@@ -10,7 +10,7 @@ from .corners import TAU, heading, neighbour, spoke_before
 from .faces import unit_normal
 from .interface import constants_at
 from .rows import fail, watts
-from .search import cast, gather, overlaps
+from .search import cast, overlaps, pieces_at
 from .state import ABSORBING, CONDUCTOR, GRADED, NO_WAVE_AT_SOURCE, NONE, Job, RayState
 from .straight import FAR, region_beside
 
@@ -45,7 +45,7 @@ def start_on_vertex(job: Job, ray: RayState, index: int) -> None:
 def start_on_boundary(job: Job, ray: RayState) -> bool:
     """If the ray starts on a boundary it has just left it. Say whether it does."""
     near, on = 4.0 * job.snap, NONE
-    for entry in range(gather(job, job.regions, ray.x, ray.z, ray.x, ray.z)):
+    for entry in range(pieces_at(job, ray.x, ray.z)):
         piece = job.pieces[job.found[entry]]
         for index in (piece.start, piece.end):
             vertex = job.vertices[index]

@@ -1,11 +1,12 @@
-"""Searching a tree of boxes for the pieces that a ray may meet."""
+"""Searching a tree of boxes for the first piece that a ray meets, on a line or on a step."""
 
 from .._kernel import Lanes, at_most, greater, inline_kernel, kernel, lesser, lowest_bit, prefetch
 from ..geometry.tree import Node
+from .crossings import GRAZING_BLUR, meet_on_step, place
 from .state import NONE, Job, RayState
 from .straight import meet_piece
 
-FEW = 4  # so few pieces are tested more quickly than their boxes
+FEW = 4  # so few pieces are tested on a line more quickly than their boxes
 
 
 @inline_kernel
@@ -15,12 +16,44 @@ def every_child(node: Node) -> int:
 
 
 @inline_kernel
-def passages(node: Node, ray: RayState, ux: float, uz: float) -> tuple[Lanes, Lanes]:
-    """Where a line from the ray enters each box, and where it leaves. It misses those that it leaves first."""
-    over_x, over_z = 1.0 / (ux or 1e-200), 1.0 / (uz or 1e-200)
-    x0, x1 = (node.xmin - ray.x) * over_x, (node.xmax - ray.x) * over_x
-    z0, z1 = (node.zmin - ray.z) * over_z, (node.zmax - ray.z) * over_z
-    return greater(greater(lesser(x0, x1), lesser(z0, z1)), 0.0), lesser(greater(x0, x1), greater(z0, z1))
+def overlaps(node: Node, xmin: float, zmin: float, xmax: float, zmax: float) -> int:
+    """A bit for each child of a node, which is set if its box touches this one."""
+    across = at_most(greater(node.xmin, xmin), lesser(node.xmax, xmax))
+    return every_child(node) & across & at_most(greater(node.zmin, zmin), lesser(node.zmax, zmax))
+
+
+@inline_kernel
+def passage(low: Lanes, high: Lanes, start: float, speed: float, margin: float) -> tuple[Lanes, Lanes]:
+    """When a steady motion enters each span, widened by a margin, and when it leaves."""
+    inverse = 1.0 / (speed or 1e-200)
+    at_low, at_high = (low - (start + margin)) * inverse, (high - (start - margin)) * inverse
+    return lesser(at_low, at_high), greater(at_low, at_high)
+
+
+@inline_kernel
+def common(first: tuple[Lanes, Lanes], second: tuple[Lanes, Lanes], end: float) -> tuple[Lanes, Lanes]:
+    """What two passages have in common between 0 and `end`. If that is nothing, it ends before it starts."""
+    return greater(greater(first[0], second[0]), 0.0), lesser(lesser(first[1], second[1]), end)
+
+
+@inline_kernel
+def put_off(job: Job, node: int, enter: float, leave: float, floor: int, top: int) -> None:
+    """Add a node to the part of the stack from `floor` to `top`, which has the nearest on top."""
+    prefetch(job.nodes[node])
+    while top > floor and job.stack[top - 1].enter < enter:
+        above, below = job.stack[top], job.stack[top - 1]
+        above.node, above.enter, above.leave = below.node, below.enter, below.leave
+        top -= 1
+    visit = job.stack[top]
+    visit.node, visit.enter, visit.leave = node, enter, leave
+
+
+@inline_kernel
+def still_ahead(job: Job, pending: int, best: float) -> int:
+    """The height of the stack, without the nodes on top that lie beyond `best`."""
+    while pending and job.stack[pending - 1].enter > best:
+        pending -= 1
+    return pending
 
 
 @inline_kernel
@@ -29,58 +62,78 @@ def cast(job: Job, ray: RayState, tree: int, ux: float, uz: float, best: float) 
     job.hit_piece = job.hit_vertex = NONE
     root = job.nodes[tree]
     if root.count > FEW or not root.leaf:
-        return descend(job, ray, root, ux, uz, best)
+        return search_line(job, ray, root, ux, uz, best)
     for lane in range(root.count):
         best = meet_piece(job, ray, int(root.children[lane]), ux, uz, best)
     return best
 
 
 @kernel
-def descend(job: Job, ray: RayState, node: Node, ux: float, uz: float, best: float) -> float:
+def search_line(job: Job, ray: RayState, node: Node, ux: float, uz: float, best: float) -> float:
     """The same, through only the boxes that the ray enters before `best`."""
     pending = 0
     while True:
-        enter, leave = passages(node, ray, ux, uz)
-        crossed, earlier = every_child(node) & at_most(enter, lesser(leave, best)), pending
+        across, up = passage(node.xmin, node.xmax, ray.x, ux, 0.0), passage(node.zmin, node.zmax, ray.z, uz, 0.0)
+        enter, leave = common(across, up, best)
+        crossed, floor = every_child(node) & at_most(enter, leave), pending
         while crossed:
             lane, crossed = lowest_bit(crossed), crossed & (crossed - 1)
-            child, at = int(node.children[lane]), pending
+            child = int(node.children[lane])
             if node.leaf:
                 prefetch(job.pieces[child])
                 best = meet_piece(job, ray, child, ux, uz, best)
-                continue
-            prefetch(job.nodes[child])
-            while at > earlier and job.stack_distances[at - 1] < enter[lane]:  # the nearest child waits on top
-                job.stack[at], job.stack_distances[at] = job.stack[at - 1], job.stack_distances[at - 1]
-                at -= 1
-            job.stack[at], job.stack_distances[at], pending = child, enter[lane], pending + 1
-        while pending and job.stack_distances[pending - 1] >= best:
-            pending -= 1
-        if not pending:
+            else:
+                put_off(job, child, enter[lane], best, floor, pending)
+                pending += 1
+        pending = still_ahead(job, pending, best) - 1
+        if pending < 0:
             return best
-        pending -= 1
-        node = job.nodes[job.stack[pending]]
-
-
-@inline_kernel
-def overlaps(node: Node, xmin: float, zmin: float, xmax: float, zmax: float) -> int:
-    """A bit for each child of a node, which is set if its box touches this one."""
-    across = at_most(greater(node.xmin, xmin), lesser(node.xmax, xmax))
-    return every_child(node) & across & at_most(greater(node.zmin, zmin), lesser(node.zmax, zmax))
+        node = job.nodes[job.stack[pending].node]
 
 
 @kernel
-def gather(job: Job, tree: int, xmin: float, zmin: float, xmax: float, zmax: float) -> int:
-    """List in `job.found` the pieces of a tree that may reach into a box, and count them."""
-    job.stack[0], pending, count = tree, 1, 0
+def search_step(job: Job, ray: RayState, node: Node, best: float) -> float:
+    """The t of the first piece or vertex on the step under way, which is left in the job, or `best`.
+
+    Within a node, the path stays near its tangent at the middle of its passage. Each level has a shorter passage,
+    and so a far narrower margin.
+    """
+    start, end, pending, blur = 0.0, best, 0, GRAZING_BLUR * job.rounding
+    while True:
+        half = 0.5 * (end - start)
+        x, z, vx, vz = place(job, ray, start + half)
+        across = passage(node.xmin, node.xmax, x - half * vx, vx, 0.5 * half * half * job.swerve_x + blur)
+        up = passage(node.zmin, node.zmax, z - half * vz, vz, 0.5 * half * half * job.swerve_z + blur)
+        enter, leave = common(across, up, end - start)
+        crossed, floor = every_child(node) & at_most(enter, leave), pending
+        while crossed:
+            lane, crossed = lowest_bit(crossed), crossed & (crossed - 1)
+            child = int(node.children[lane])
+            if node.leaf:
+                prefetch(job.pieces[child])
+                best = meet_on_step(job, ray, child, best)
+            else:
+                put_off(job, child, start + float(enter[lane]), start + float(leave[lane]), floor, pending)
+                pending += 1
+        pending = still_ahead(job, pending, best) - 1
+        if pending < 0:
+            return best
+        visit = job.stack[pending]
+        node, start, end = job.nodes[visit.node], visit.enter, min(visit.leave, best)
+
+
+@kernel
+def pieces_at(job: Job, x: float, z: float) -> int:
+    """List in `job.found` the pieces whose boxes hold a point, and count them."""
+    job.stack[0].node, pending, count = job.regions, 1, 0
     while pending:
         pending -= 1
-        node = job.nodes[job.stack[pending]]
-        touched = overlaps(node, xmin, zmin, xmax, zmax)
+        node = job.nodes[job.stack[pending].node]
+        touched = overlaps(node, x, z, x, z)
         while touched:
             child, touched = int(node.children[lowest_bit(touched)]), touched & (touched - 1)
             if node.leaf:
                 job.found[count], count = child, count + 1
             else:
-                job.stack[pending], pending = child, pending + 1
+                job.stack[pending].node, pending = child, pending + 1
     return count

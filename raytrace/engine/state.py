@@ -169,6 +169,15 @@ class Film:
 
 
 @record
+class Visit:
+    """A node that a search has yet to look at, and where the ray enters and leaves its box."""
+
+    node: int
+    enter: float
+    leave: float
+
+
+@record
 class Job:
     """A scene, a batch of rays, and how far the trace of them has got."""
 
@@ -245,8 +254,7 @@ class Job:
     pace: float
     # Scratch space.
     stages: Table[float]
-    stack: Table[int]
-    stack_distances: Table[float]
+    stack: Table[Visit]
     found: Table[int]
     wall: Table[Piece]
     # What has come out.

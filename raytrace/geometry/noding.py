@@ -4,15 +4,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
-import shapely
 
+from .._constants import MAX_MEETINGS
+from ..errors import SceneError
 from .edges import (
     Columns,
     Edges,
     bend,
     bisect,
     distance_along,
-    hulls,
     level,
     normal_at,
     point_at,
@@ -20,6 +20,7 @@ from .edges import (
     to_frame,
     turned,
 )
+from .neighbours import Neighbours
 
 
 class Network(NamedTuple):
@@ -36,27 +37,41 @@ class Network(NamedTuple):
 
 def node(edges: Edges, snap: float) -> Network:
     """The network of these edges. Points nearer to each other than `snap` are one point."""
-    corners = hulls(edges)
-    curved = edges.uu != 0
-    covers = shapely.linestrings(corners[:, ::2])
-    if curved.any():
-        covers[curved] = shapely.box(*corners[curved].min(axis=1).T, *corners[curved].max(axis=1).T)
-    tree = shapely.STRtree(covers)
-    first, second = tree.query(covers, predicate="dwithin", distance=4 * snap)
-    first, second = first[first < second], second[first < second]
-    flat = ~(curved[first] | curved[second])
-    arc, other = np.where(curved[first], (first, second), (second, first))[:, ~flat]
-    points = [corners[:, ::2].reshape(-1, 2), _line_crossings(Columns(edges), first[flat], second[flat], snap)]
-    if len(arc):
-        points.append(_arc_crossings(edges[arc], edges[other], snap))
+    index, columns = Neighbours(edges, snap), Columns(edges)
+    points = [np.c_[edges.start_x, edges.start_z, edges.end_x, edges.end_z].reshape(-1, 2)]
+    touches, met = [np.zeros((2, 0), int)], 0
+    for first, second in index.pairs():
+        own_ends = 2 * np.r_[first, second] + [[0], [1]]
+        touches.append(_lying_on(columns, points[0], own_ends.ravel(), np.tile(np.r_[second, first], 2), snap))
+        points.append(_crossings(edges, columns, first, second, snap))
+        met = _counted(met + touches[-1].shape[1] + len(points[-1]))
     vertices, label = _cluster(np.concatenate(points), snap)
     ends = label[: 2 * len(edges)].reshape(-1, 2)
-    # An end can lie only on a neighbour of its edge. Where edges cross, any other may pass too.
+    touches = [np.array([label[end], edge]) for end, edge in touches]
+    # Where two edges cross, any other may pass too.
     crossings = np.flatnonzero(np.bincount(ends.ravel(), minlength=len(vertices)) == 0)
-    crossing, passing = tree.query(shapely.points(vertices[crossings]), predicate="dwithin", distance=4 * snap)
-    vertex = np.r_[ends[first].ravel(), ends[second].ravel(), crossings[crossing]]
-    edge = np.r_[np.repeat(second, 2), np.repeat(first, 2), passing]
-    return _merge(edges, vertices, *_cut(edges, ends, vertices, vertex, edge, snap), snap)
+    for crossing, edge in index.around(vertices[crossings]):
+        touches.append(_lying_on(columns, vertices, crossings[crossing], edge, snap))
+    vertex, edge = np.concatenate(touches, axis=1)
+    return _merge(edges, vertices, *_cut(columns, ends, vertices, vertex, edge, snap), snap)
+
+
+def _counted(meetings: int) -> int:
+    if meetings > MAX_MEETINGS:
+        raise SceneError(
+            f"The scene's edges cross or touch more than {MAX_MEETINGS:,} times, which is the limit. "
+            "Use fewer, or let regions lie side by side instead of over each other."
+        )
+    return meetings
+
+
+def _crossings(edges: Edges, columns: Columns, first: np.ndarray, second: np.ndarray, snap: float) -> np.ndarray:
+    """The points at which these pairs of edges cross."""
+    curved = columns.uu[first] != 0
+    flat = ~curved & (columns.uu[second] == 0)
+    points = _line_crossings(columns, first[flat], second[flat], snap)
+    arc, other = np.where(curved, (first, second), (second, first))[:, ~flat]
+    return np.r_[points, _arc_crossings(edges[arc], edges[other], snap)] if len(arc) else points
 
 
 def _line_crossings(edges: Columns, first: np.ndarray, second: np.ndarray, snap: float) -> np.ndarray:
@@ -116,6 +131,11 @@ def _on(edges: Edges, x: np.ndarray, z: np.ndarray, reach: float) -> tuple[np.nd
     return u, (abs(distance) <= reach) & (edges.low < u) & (u < edges.high)
 
 
+def _lying_on(edges: Columns, points: np.ndarray, point: np.ndarray, edge: np.ndarray, snap: float) -> np.ndarray:
+    """Those of these pairs whose point lies on the edge, as two rows."""
+    return np.array([point, edge])[:, _on(edges[edge], points[point, 0], points[point, 1], 3 * snap)[1]]
+
+
 def _cluster(points: np.ndarray, snap: float) -> tuple[np.ndarray, np.ndarray]:
     """The first point of each group of near ones, and every point's group."""
     _, first, same = np.unique(points[:, 0] + 1j * points[:, 1], return_index=True, return_inverse=True)
@@ -129,17 +149,16 @@ def _cluster(points: np.ndarray, snap: float) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _cut(
-    edges: Edges, ends: np.ndarray, vertices: np.ndarray, vertex: np.ndarray, edge: np.ndarray, snap: float
+    edges: Columns, ends: np.ndarray, vertices: np.ndarray, vertex: np.ndarray, edge: np.ndarray, snap: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Every stretch of an edge between two vertices: its edge, its vertices, and their u.
 
     `vertex` and `edge` are the pairs that may touch.
     """
     other = (vertex != ends[edge, 0]) & (vertex != ends[edge, 1])
-    vertex, edge = vertex[other], edge[other]
-    u, on = _on(Columns(edges, edge), vertices[vertex, 0], vertices[vertex, 1], 3 * snap)
-    on = np.flatnonzero(on)[np.unique(edge[on] * len(vertices) + vertex[on], return_index=True)[1]]
-    every = np.arange(len(edges))
+    edge, vertex = np.divmod(np.unique(edge[other] * len(vertices) + vertex[other]), len(vertices))
+    u, on = _on(edges[edge], vertices[vertex, 0], vertices[vertex, 1], 3 * snap)
+    every = np.arange(len(ends))
     edge, vertex, u = (
         np.r_[every, edge[on], every],
         np.r_[ends[:, 0], vertex[on], ends[:, 1]],

@@ -93,6 +93,9 @@ class Disk(Shape):
         if self.radius < 1e-13 * max(map(abs, self.center)):
             raise SceneError(f"{self!r} is too small for its distance from the origin. Move the scene nearer to it.")
 
+    def _extent(self) -> np.ndarray:
+        return np.tile(self.center, 2) + self.radius * np.array([-1, -1, 1, 1])
+
     def _area(self, window: Bounds) -> Area:
         axes = np.array([(1, 0), (0, 1), (-1, 0), (0, -1), (1, 0)])
         start, control, end = (self.center + self.radius * p for p in (axes[:-1], axes[:-1] + axes[1:], axes[1:]))

@@ -1,9 +1,12 @@
 """The trees of boxes find what a look at every edge finds. The sizes straddle those at which a tree gains a level."""
 
+import functools
+
 import numpy as np
 import pytest
 import shapely
 from pytest import approx
+from scipy.optimize import brentq
 
 import raytrace as rt
 
@@ -44,3 +47,34 @@ def test_regions_of_very_different_sizes_each_get_their_own_tree(trace):
 
 def _turn(count):
     return 2 * np.pi * np.arange(count) / count
+
+
+@pytest.mark.parametrize("count", [9, 600, 20_000])
+@pytest.mark.parametrize("radius", [None, 6371e3], ids=["a parabola", "a line over a round Earth"])
+def test_a_curved_flight_lands_on_the_first_hill_in_its_way(trace, count, radius):
+    x, angles = np.linspace(0, 2e5, count), np.linspace(-1.2, -0.1, 40)
+    hills = 100 + 60 * np.sin(x / 7e3) + 30 * np.sin(x / 2.3e3)
+    things = [rt.Region([(0, -500), *zip(x, hills), (2e5, -500)], rt.ABSORBER, name="hills"), rt.Ray((0, 400), angles)]
+    air = 1.0 if radius else rt.Graded(n2="1 + 3e-7 * (z - 400)")
+    hits = trace(rt.Scene(things, ambient=air, earth_radius=radius, bounds=(0, 0, 2e5, 2e3))).hits("hills")
+
+    def clearance(angle, x_along):
+        if radius:
+            z = (radius + 400) * np.cos(angle) / np.cos(angle + x_along / radius) - radius
+        else:
+            z = 400 + x_along * np.tan(angle) + 3e-7 / 4 * (x_along / np.cos(angle)) ** 2
+        return z - np.interp(x_along, x, hills)
+
+    known, fine = {}, np.union1d(x, np.linspace(0, 2e5, 20_001))
+    for ray, angle in enumerate(np.radians(angles)):
+        if (under := np.flatnonzero(clearance(angle, fine) < 0)).size:
+            known[ray] = brentq(functools.partial(clearance, angle), fine[under[0] - 1], fine[under[0]])
+    assert 20 < len(known) < 40 and dict(zip(hits.ray, hits.x)) == approx(known, abs=1e-3)
+
+
+def test_each_ray_of_a_source_starts_in_its_own_region(trace):
+    starts = [(-3, 0), (-2, 0), (0, 0), (0, 0), (0.5, 0), (2, 0), (-2, 0), (1, 0), (1, 0), (-1, 0), (3, 0)]
+    block = rt.Region(rt.Box(-1, -1, 1, 1), 1.5, partial_reflection=False)
+    out = trace(rt.Scene([block, rt.Ray(starts, 0)], bounds=(-4, -4, 4, 4))).escaped
+    x = np.array(starts)[:, 0]
+    assert out.optical_path == approx(4 - x + 0.5 * np.clip(1 - x, 0, 2))
