@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from .._inputs import listed, shown
 from ..engine.rays import data_frame
-from ..engine.tracer import PROGRESS
+from ..engine.running import PROGRESS
 from ..errors import SceneError, warn
 
 

@@ -7,7 +7,7 @@ import typer
 
 from .._disk import read_text, write_text
 from ..analysis.checks import Check
-from ..engine.tracer import PROGRESS
+from ..engine.running import PROGRESS
 from ..errors import SceneError
 from ..files.export import TABLE_SUFFIXES, ray_table, write_table
 from ..files.scene_file import SceneFile, locate, shipped

@@ -1,8 +1,9 @@
 """Searching a tree of boxes for the first piece that a ray meets, on a line or on a step."""
 
-from .._kernel import Lanes, at_most, greater, inline_kernel, kernel, lesser, lowest_bit, prefetch
+from .._kernel import Lanes, inline_kernel, kernel
 from ..geometry.tree import Node
 from .crossings import GRAZING_BLUR, meet_on_step, place
+from .lanes import at_most, greater, lesser, lowest_bit, prefetch
 from .state import NONE, Job, RayState
 from .straight import meet_piece
 

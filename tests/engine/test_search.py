@@ -78,3 +78,16 @@ def test_each_ray_of_a_source_starts_in_its_own_region(trace):
     out = trace(rt.Scene([block, rt.Ray(starts, 0)], bounds=(-4, -4, 4, 4))).escaped
     x = np.array(starts)[:, 0]
     assert out.optical_path == approx(4 - x + 0.5 * np.clip(1 - x, 0, 2))
+
+
+@pytest.mark.parametrize("radius", [None, 3.0])
+@pytest.mark.parametrize("ambient", [1.0, rt.Graded(n2="0.1 + 2 * z"), rt.Graded(n="2 / (1 + x^2 + z^2)")])
+def test_no_ray_leaves_a_rough_mirror_of_many_edges(ambient, radius):
+    turn, rough = _turn(3000), 1 + 0.003 * np.random.default_rng(0).normal(size=3000)
+    wall = rt.Mirror(shapely.LinearRing(np.c_[np.cos(turn), np.sin(turn)] * rough[:, None]))
+    scene = rt.Scene(
+        [wall, rt.Fan((0.1, 0), (0, 360), 73)], ambient=ambient, earth_radius=radius, bounds=(-2, -2, 2, 2)
+    )
+    with pytest.warns(rt.TraceWarning, match="max_events"):
+        ledger = rt.trace(scene, engine="compiled", max_events=1000, keep="totals").ledger
+    assert ledger.escaped == 0 and ledger.truncated == approx(1)

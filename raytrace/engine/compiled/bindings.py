@@ -26,6 +26,7 @@ from ... import _kernel
 from ..._kernel import Lanes, Links, Table, dtype_of, members
 from ...media.base import FieldFunction, Sample
 from .. import branches, ray_equation
+from ..lanes import prefetch
 from ..state import Job
 from .lanes import LANES_TYPE, LINKS_TYPE
 from .linking import replace
@@ -107,12 +108,12 @@ def _copy(context: Any, target: Any, source: Any) -> Any:
     return types.none(target, source), build
 
 
-@type_callable(_kernel.prefetch)
+@type_callable(prefetch)
 def _type_prefetch(context: Any) -> Any:
     return lambda item: types.none
 
 
-@lower_builtin(_kernel.prefetch, Struct)
+@lower_builtin(prefetch, Struct)
 def _prefetch(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     size, first, word = signature.args[0].size, builder.bitcast(arguments[0], cgutils.voidptr_t), cgutils.int32_t
     form = ir.FunctionType(ir.VoidType(), [first.type, word, word, word])

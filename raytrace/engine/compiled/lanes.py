@@ -9,7 +9,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from ..._kernel import LANES, at_most, greater, lesser, lowest_bit
+from ..._kernel import LANES
+from ..lanes import at_most, greater, lesser, lowest_bit
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 
@@ -42,10 +43,12 @@ def _define(function: Callable[..., Any], result: Any, build: Callable[[Any, Any
     """Give code to a function of two arguments: vectors, or a vector and a float."""
     pairs = (LANES_TYPE, LANES_TYPE), (LANES_TYPE, types.float64), (types.float64, LANES_TYPE)
     type_callable(function)(lambda context: lambda a, b: result if (a, b) in pairs else None)
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return build(builder, *(_spread(builder, value) for value in arguments))
+
     for pair in pairs:
-        lower_builtin(function, *pair)(
-            lambda _, builder, __, both: build(builder, *(_spread(builder, v) for v in both))
-        )
+        lower_builtin(function, *pair)(lower)
 
 
 def _bits(builder: Any, a: Any, b: Any) -> Any:
@@ -58,10 +61,22 @@ _define(lesser, LANES_TYPE, lambda builder, a, b: builder.select(builder.fcmp_or
 _define(greater, LANES_TYPE, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
 _define(at_most, types.int64, _bits)
 
-type_callable(operator.getitem)(
-    lambda context: lambda vector, lane: vector.number if isinstance(vector, Vector) else None
-)
-lower_builtin(operator.getitem, Vector, types.Integer)(lambda _, builder, __, both: builder.extract_element(*both))
 
-type_callable(lowest_bit)(lambda context: lambda bits: types.int64)
-lower_builtin(lowest_bit, types.int64)(lambda _, builder, __, bits: builder.cttz(*bits, cgutils.true_bit))
+@type_callable(operator.getitem)
+def _type_lane(context: Any) -> Any:
+    return lambda vector, lane: vector.number if isinstance(vector, Vector) else None
+
+
+@lower_builtin(operator.getitem, Vector, types.Integer)
+def _lane(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return builder.extract_element(*arguments)
+
+
+@type_callable(lowest_bit)
+def _type_lowest_bit(context: Any) -> Any:
+    return lambda bits: types.int64
+
+
+@lower_builtin(lowest_bit, types.int64)
+def _lowest_bit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return builder.cttz(*arguments, cgutils.true_bit)
