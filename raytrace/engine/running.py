@@ -44,7 +44,7 @@ class Run:
         self.world, self.emission, self.settings = emission.world, emission, settings
         self.work = 0  # done by the SciPy engine
         # The batches do not depend on the number of threads, so neither does any bit of the result.
-        batches = max(min(math.ceil(emission.count / 64), 16), math.ceil(emission.count / LARGEST_BATCH), 1)
+        batches = min(math.ceil(emission.count / 64), 16 * math.ceil(emission.count / (16 * LARGEST_BATCH))) or 1
         self.starts = range(0, emission.count, math.ceil(emission.count / batches) or 1)
         self.outputs: list[Output] = []
         self.stored, self.done, self.stop = 0, 0, threading.Event()
@@ -93,7 +93,9 @@ class Run:
             begun = self.done + batch.job.launched
             self.report(begun - 1, self.emission.count)
             finished = begun == self.emission.count and not (batch.job.waiting or batch.job.flying)
-            if not finished and max(self.work, self.work * self.emission.count / (2 * begun + 16)) > budget:
+            # The first few rays may be the hardest, so what they foretell counts in full only once they have cost much.
+            share = (begun if 4 * self.work > budget else 2 * begun + 16) / self.emission.count
+            if not finished and self.work > budget * min(share, 1):
                 raise TooSlow
 
         for start in self.starts:

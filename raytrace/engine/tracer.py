@@ -22,7 +22,7 @@ from .world import World, build_world
 
 # What starting the compiled engine costs, in the SciPy engine's units of work (about 30 µs, one hit). Compiling
 # counts as a third of its cost, because every later run gains from it.
-WORK_TO_COMPILE, WORK_TO_LOAD, WORK_FOR_A_FUNCTION = 160_000, 20_000, 15_000
+WORK_TO_COMPILE, WORK_TO_LOAD, WORK_FOR_A_FUNCTION = 160_000, 12_000, 15_000
 
 
 def _loaded() -> bool:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from .._collector import collector_paused
 from .._inputs import Bounds
 from .._kernel import Int32, record, records
 from .curves import check_edge_count
@@ -103,6 +104,7 @@ def window_around(bounds: Bounds) -> Bounds:
     return bounds[0] - size, bounds[1] - size, bounds[2] + size, bounds[3] + size
 
 
+@collector_paused()  # Shapely makes an object for each edge
 def build_map(areas: Sequence[Area], curves: Sequence[Edges], bounds: Bounds) -> BoundaryMap:
     """The map of regions 1, 2, … (each covering the earlier ones) and of surfaces 0, 1, …"""
     parts = [area.edges for area in areas] + list(curves)

@@ -141,8 +141,11 @@ def _cluster(points: np.ndarray, snap: float) -> tuple[np.ndarray, np.ndarray]:
     _, first, same = np.unique(points[:, 0] + 1j * points[:, 1], return_index=True, return_inverse=True)
     label, distinct = same, points[first]
     # Near points are near in any one direction. Most scenes have none, and need no search.
-    if (np.diff(np.sort(distinct[:, 0] * np.cos(1) + distinct[:, 1] * np.sin(1))) <= 3 * snap).any():
-        pairs = scipy.spatial.KDTree(distinct, balanced_tree=False).query_pairs(2 * snap, output_type="ndarray")
+    along = distinct[:, 0] * np.cos(1) + distinct[:, 1] * np.sin(1)
+    order = np.argsort(along)
+    if len(close := np.flatnonzero(np.diff(along[order]) <= 3 * snap)):
+        suspects = order[np.union1d(close, close + 1)]
+        pairs = suspects[scipy.spatial.KDTree(distinct[suspects]).query_pairs(2 * snap, output_type="ndarray")]
         graph = scipy.sparse.coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(first), len(first)))
         label = scipy.sparse.csgraph.connected_components(graph, directed=False)[1][same]
     return points[np.unique(label, return_index=True)[1]], label

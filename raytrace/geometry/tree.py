@@ -1,5 +1,7 @@
 """Trees of bounding boxes, so that a ray tests few of a scene's pieces."""
 
+import collections
+
 import numpy as np
 
 from .._kernel import LANES, Int32, Lanes, Links, record, records
@@ -31,7 +33,8 @@ def build_trees(boxes: np.ndarray, pieces: np.ndarray, group: np.ndarray, groups
     levels, growing = [records(Node, groups)], np.arange(groups)
     while len(growing):
         parents = np.maximum(-(-count // LANES), 1)
-        tree, rank = _runs(parents)
+        tree = np.repeat(np.arange(len(parents)), parents)
+        rank = np.arange(len(tree)) - (np.cumsum(parents) - parents)[tree]
         first, held = (np.cumsum(count) - count)[tree] + LANES * rank, np.minimum(count[tree] - LANES * rank, LANES)
         children = first + np.minimum(np.arange(LANES)[:, None], held - 1)  # spare lanes repeat the last child
         nodes = records(Node, len(tree), children=numbers[children].T, count=held, leaf=len(levels) == 1)
@@ -45,24 +48,20 @@ def build_trees(boxes: np.ndarray, pieces: np.ndarray, group: np.ndarray, groups
     return np.concatenate(levels, dtype=levels[0].dtype)
 
 
-def _runs(lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each item in runs of these lengths: its run, and its place in that."""
-    run = np.repeat(np.arange(len(lengths)), lengths)
-    return run, np.arange(len(run)) - (np.cumsum(lengths) - lengths)[run]
-
-
 def _neighbours_together(points: np.ndarray, order: np.ndarray, count: np.ndarray) -> np.ndarray:
-    """Sort each run of `count` points along its longer side, cut it after a power of two, and so on with the parts."""
+    """Part each run of `count` points across its longer side, with a power of two in front, and so on with the parts.
+
+    The runs of one length are parted all at once.
+    """
     first, (x, z) = np.cumsum(count) - count, np.ascontiguousarray(points.T)
-    while (long := count > LANES).any():
-        first, count = first[long], count[long]
-        run, rank = _runs(count)
-        place, starts = first[run] + rank, np.cumsum(count) - count
-        members = order[place]
-        across, up = (v - np.minimum.reduceat(v, starts)[run] for v in (x[members], z[members]))
-        width, height = np.maximum.reduceat(across, starts), np.maximum.reduceat(up, starts)
-        along = np.where((width >= height)[run], across, up) / (2 * np.maximum(width, height) + 1e-300)[run]
-        order[place] = members[np.argsort(run + along)]
-        cut = 1 << np.log2(count - 1).astype(int)
-        first, count = np.c_[first, first + cut].ravel(), np.c_[cut, count - cut].ravel()
+    runs = collections.defaultdict(list, {length: [first[count == length]] for length in np.unique(count).tolist()})
+    while (length := max(runs)) > LANES:
+        first, cut = np.concatenate(runs.pop(length)), 2 ** ((length - 1).bit_length() - 1)
+        places = first[:, None] + np.arange(length)
+        members = order[places]
+        across, up = x[members], z[members]
+        along = np.where(np.ptp(across, axis=1, keepdims=True) >= np.ptp(up, axis=1, keepdims=True), across, up)
+        order[places] = np.take_along_axis(members, np.argpartition(along, cut, axis=1), axis=1)
+        runs[cut].append(first)
+        runs[length - cut].append(first + cut)
     return order

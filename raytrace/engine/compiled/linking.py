@@ -6,7 +6,6 @@ once, and LLVM sees the whole program once.
 """
 
 import contextlib
-import gc
 import threading
 from collections.abc import Callable
 from typing import Any
@@ -19,6 +18,7 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
+from ..._collector import collector_paused
 from ..._kernel import KERNELS
 from . import cache
 
@@ -83,11 +83,9 @@ def register_kernels() -> None:
 
 def cached(compile_with: Callable[[bool], Any]) -> Any:
     """Compile through our cache, or without it if its files are damaged or cannot be written."""
-    with LOCK:
+    with LOCK, collector_paused():  # searching the compiler's millions of objects would take a fifth of its time
         register_kernels()
         before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache.folder())
-        collecting = gc.isenabled()
-        gc.disable()  # the compiler makes millions of objects, and searching them takes a fifth of its time
         try:
             return compile_with(cache.writable())
         except numba.core.errors.NumbaError:
@@ -99,5 +97,3 @@ def cached(compile_with: Callable[[bool], Any]) -> Any:
             return compile_with(False)
         finally:
             numba.config.CACHE_DIR = before
-            if collecting:
-                gc.enable()
