@@ -105,7 +105,7 @@ def draw_media(ax: Any, scene: Scene, frame: Frame, frequency: float, legend: Le
     }
     ranks = np.unique([1.0, *(n.real for n in indices.values() if n.real > 1 and -n.imag < 0.1 * n.real)])
     bar = _scale(grids, any(isinstance(medium, Ionosphere) for _, medium, _ in shown))
-    contours = None
+    contours, outline = None, max(min(0.8, 12 / len(shown)), 0.1)  # many full outlines would hide the shading
     for order, (region, medium, polygon) in enumerate(shown):
         height = 1 + order / len(shown)
         face: Any
@@ -130,7 +130,7 @@ def draw_media(ax: Any, scene: Scene, frame: Frame, frequency: float, legend: Le
             what = _describe(n)
         elif id(polygon) in grids:
             face, what = "white", "graded"
-        style: dict[str, Any] = {"edgecolor": "none" if region is None else EDGE, "linewidth": 0.8}
+        style: dict[str, Any] = {"edgecolor": "none" if region is None else EDGE, "linewidth": outline}
         if region is not None and region.coating:
             style, what = {"edgecolor": "#a07800", "linewidth": 2.2}, f"{what}, coated"
         path = _path(polygon, frame)

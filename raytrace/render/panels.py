@@ -14,7 +14,7 @@ from ..geometry.shapes import shape_area
 from ..media.uniform import ABSORBER
 from ..scene.objects import Detector, Region
 from ..scene.sources import Fan, Source, stokes_of
-from .style import FAINT, INK, LINES, TE, TM, as_text, length_unit
+from .style import FAINT, INK, MARK, RAY, TE, TM, as_text, length_unit
 
 
 def chosen(result: Result, paths: Paths) -> list[str]:
@@ -228,7 +228,8 @@ def perspective(ax: Any, result: Result, paths: Paths) -> None:
                 )
     rows = np.flatnonzero((np.diff(points.ray) == 0) & ~np.isin(np.arange(len(points) - 1), paths.ends))
     rows = rows[(points._row("te") + points._row("tm"))[rows] > 0.02][:20_000]
-    at, colours = seen(points.x, points.y, points.z), np.array(LINES.by_key()["color"])
+    at = seen(points.x, points.y, points.z)
+    colours = np.array([RAY, MARK, INK, "#1b8a4c"])  # these tell rays apart, so none is that of TE or TM
     near = (xmax - points.x[rows]) / (xmax - xmin)  # the nearer side is drawn bolder
     lines = LineCollection(
         list(np.stack([at[rows], at[rows + 1]], 1)),
