@@ -14,16 +14,10 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import (
-    intrinsic,
-    lower_builtin,
-    models,
-    register_model,
-    type_callable,
-)
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from ... import _kernel
-from ..._kernel import Lanes, Links, Table, dtype_of, members
+from ..._kernel import Int16, Int32, Lanes, Links, Table, dtype_of, members
 from ...media.base import FieldFunction, Sample
 from .. import branches, ray_equation
 from ..lanes import prefetch
@@ -75,9 +69,8 @@ def numba_type(kind: Any) -> Any:
     if typing.get_origin(kind) is Table:
         entry = numba_type(typing.get_args(kind)[0])
         return RecordTable(entry) if isinstance(entry, types.Record) else types.CPointer(entry)
-    plain = {float: types.float64, complex: types.complex128, int: types.int64, bool: types.boolean}
-    plain |= {_kernel.Int16: types.int16, _kernel.Int32: types.int32, FieldFunction: types.uint64}  # type: ignore[dict-item]
-    plain |= {Lanes: LANES_TYPE, Links: LINKS_TYPE}
+    plain: dict[Any, Any] = {float: types.float64, complex: types.complex128, int: types.int64, bool: types.boolean}
+    plain |= {Int16: types.int16, Int32: types.int32, Lanes: LANES_TYPE, Links: LINKS_TYPE, FieldFunction: types.uint64}
     return plain[kind] if kind in plain else Struct(kind)
 
 
