@@ -62,12 +62,8 @@ def main() -> None:
     print()
     for name in filter(names.__contains__, sections):
         for what, value, limit, unit in sections[name]():
-            met.append(limit is None or (value >= -limit if limit < 0 else value <= limit))
-            target = (
-                ""
-                if limit is None
-                else f"{'at least' if limit < 0 else 'at most'} {abs(limit):g}  {'met' if met[-1] else 'MISSED'}"
-            )
+            met.append(value >= -limit if limit < 0 else value <= limit)
+            target = f"{'at least' if limit < 0 else 'at most'} {abs(limit):g}  {'met' if met[-1] else 'MISSED'}"
             print(f"{what:<66}{value:>8.3g} {unit:<3} {target}")
     sys.exit(not all(met))
 

@@ -37,7 +37,8 @@ class Network(NamedTuple):
 
 def node(edges: Edges, snap: float) -> Network:
     """The network of these edges. Points nearer to each other than `snap` are one point."""
-    index, columns = Neighbours(edges, snap), Columns(edges)
+    index = Neighbours(edges, snap)
+    columns = index.edges
     points = [np.c_[edges.start_x, edges.start_z, edges.end_x, edges.end_z].reshape(-1, 2)]
     touches, met = [np.zeros((2, 0), int)], 0
     for first, second in index.pairs():
