@@ -10,6 +10,7 @@ import functools
 import math
 import typing
 from collections.abc import Callable
+from enum import IntEnum
 from typing import Annotated, Any, Protocol, TypeVar, dataclass_transform
 
 import numpy as np
@@ -71,7 +72,21 @@ def members(cls: type) -> dict[str, Any]:
 @functools.cache
 def dtype_of(cls: type) -> np.dtype[Any]:
     """A record's layout in memory. A table or a function is stored as its address."""
-    return np.dtype([(name, PLAIN.get(kind, np.uint64)) for name, kind in members(cls).items()], align=True)
+    return np.dtype([(name, _stored_as(kind)) for name, kind in members(cls).items()], align=True)
+
+
+def is_enum(kind: Any) -> bool:
+    return isinstance(kind, type) and issubclass(kind, IntEnum)
+
+
+def is_record(kind: Any) -> bool:
+    return isinstance(kind, type) and dataclasses.is_dataclass(kind)
+
+
+def _stored_as(kind: Any) -> Any:
+    if is_record(kind):
+        return dtype_of(kind)
+    return PLAIN.get(int if is_enum(kind) else kind, np.uint64)
 
 
 def records(cls: type, count: int, /, **columns: Any) -> np.ndarray:

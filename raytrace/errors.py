@@ -4,7 +4,7 @@ import contextlib
 import contextvars
 import difflib
 import inspect
-import os
+import types
 import warnings
 from collections.abc import Iterable, Iterator
 
@@ -12,11 +12,33 @@ __all__ = ["SceneError", "TraceWarning"]
 
 
 class SceneError(ValueError):
-    """Bad input. The message names the cause and the cure."""
+    """Bad input. The message names the cause and the cure.
+
+    Examples
+    --------
+    >>> try:
+    ...     rt.Disk(centre=(0, 0), radius=1)
+    ... except rt.SceneError as error:
+    ...     print(error)
+    Disk() has no keyword `centre`. Did you mean `center`?
+    """
+
+
+class KeywordError(SceneError, TypeError):
+    """A keyword that the call does not take. Python's own error for it is a `TypeError`."""
 
 
 class TraceWarning(UserWarning):
-    """A result that may mislead."""
+    """A result that may mislead, or input that looks like a slip. Python's `warnings` filters silence or raise it.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     ray = rt.Ray((0, 0), np.pi / 4)  # radians, where degrees are wanted
+    >>> caught[0].category is rt.TraceWarning
+    True
+    """
 
 
 _MUTED = contextvars.ContextVar("muted", default=False)
@@ -32,13 +54,17 @@ def muted() -> Iterator[None]:
         _MUTED.reset(token)
 
 
+def _is_ours(frame: types.FrameType) -> bool:
+    """A dataclass's `__init__` has no file, but it has the globals of the class's module."""
+    return str(frame.f_globals.get("__name__")).partition(".")[0] in (__package__, "dataclasses")
+
+
 def warn(message: str) -> None:
     """Give a `TraceWarning` that points at the caller's own line."""
     if _MUTED.get():
         return
-    package = os.path.dirname(__file__) + os.sep
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_code.co_filename.startswith(package):
+    while frame and _is_ours(frame):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, TraceWarning, stacklevel=level)
 

@@ -1,4 +1,13 @@
-"""Multiples of the SI units: write `633 * nm` or `12 * MHz`."""
+"""Multiples of the SI units: write `633 * nm` or `12 * MHz`, and divide by one to read an answer in it.
+
+Each is a plain float. The lengths are `nm`, `um`, `mm`, `cm` and `km`, in metres, and the frequencies are `Hz`,
+`kHz`, `MHz`, `GHz` and `THz`. Angles are always in degrees, and temperatures in °C.
+
+Examples
+--------
+>>> print(2.5 * km, 1500 * kHz / MHz)
+2500.0 1.5
+"""
 
 __all__ = ["GHz", "Hz", "MHz", "THz", "cm", "kHz", "km", "mm", "nm", "um"]
 

@@ -29,14 +29,19 @@ class Cell(NamedTuple):
     end: int = 0
 
 
+def _unquoted(text: str, quote: str) -> str:
+    """A mark at the end alone is a prime, as in n'' or ε"."""
+    return text.strip(quote) if text.startswith(quote) else text
+
+
 def split(line: str, separator: str) -> list[Cell]:
     """The cells of a line, without their quotes and the space around them."""
     if separator == SPACES:
-        return [Cell(word[0].strip('"'), *word.span()) for word in _WORD.finditer(line.expandtabs())]
+        return [Cell(_unquoted(word[0], '"'), *word.span()) for word in _WORD.finditer(line.expandtabs())]
     texts = line.split(separator)
     if '"' in line and len(line) < csv.field_size_limit():
         texts = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    return [Cell(text.strip().strip("'").strip()) for text in texts]
+    return [Cell(_unquoted(text.strip(), "'").strip()) for text in texts]
 
 
 class Numeral(NamedTuple):

@@ -8,6 +8,11 @@ from typing import NamedTuple
 
 Unit = float | tuple[float, float]  # a factor, or a factor and then an offset
 
+
+class Reciprocal(float):
+    """A unit that is divided by the number, as eV is to give a wavelength."""
+
+
 _POWER = re.compile(r"(?<![\w.])[x×*]?\s*(?:10\s*(?:\^|\*\*)\s*\{?|1e)([-+]?\d{1,2})\}?")
 _RAISED = re.compile("(?<=10)(?=[⁻⁰¹²³⁴-⁹])")
 
@@ -39,8 +44,28 @@ class Quantity:
         word = key(_POWER.sub("", plain(text), count=1))
         unit = self.units.get(word, self.units.get(re.sub("^(in)?(electrons|el|e|1)?(per)?", "", word) or "?"))
         if power and unit is not None:
+            if isinstance(unit, Reciprocal):
+                return Reciprocal(unit / 10.0 ** int(power[1]))
             return None if isinstance(unit, tuple) else unit * 10.0 ** int(power[1])
         return unit
+
+    def named(self, text: str, labelled: bool = True) -> "Heading | None":
+        """The heading that this plain text is, if it names the quantity.
+
+        A subclass may allow a label after the name, as in "k fit", unless `labelled` is false.
+        """
+        whole = key(text)
+        for rank, heading in enumerate(self.headings):
+            if not whole.startswith(heading):
+                continue
+            start = re.match(r"[\W_]*?".join(["", *heading]), text)
+            rest = text[start.end() :].strip() if start else whole[len(heading) :]
+            if not key(rest):
+                return Heading(self, rank, dict(self.implied).get(heading, ""))
+            # A unit in brackets that is unknown is refused later by name; anything else is another column.
+            if self.unit(rest) is not None or (heading and re.fullmatch(r"[(\[][^(\[]*[)\]]", rest)):
+                return Heading(self, rank, rest)
+        return None
 
 
 class Heading(NamedTuple):
@@ -51,24 +76,12 @@ class Heading(NamedTuple):
     unit: str  # as written, or ""
 
 
-def recognize(cell: str, quantities: Sequence[Quantity]) -> Heading | None:
+def recognize(cell: str, quantities: Sequence[Quantity], labelled: bool = True) -> Heading | None:
     """The quantity that a heading such as "Height (km)" or "height_km" names."""
     if len(cell) > 100:
         return None
     text = plain(cell).strip()
-    whole = key(text)
-    for quantity in quantities:
-        for rank, heading in enumerate(quantity.headings):
-            if not whole.startswith(heading):
-                continue
-            start = re.match(r"[\W_]*?".join(["", *heading]), text)
-            rest = text[start.end() :].strip() if start else whole[len(heading) :]
-            if not key(rest):
-                return Heading(quantity, rank, dict(quantity.implied).get(heading, ""))
-            # A unit in brackets that is unknown is refused later by name; anything else is another column.
-            if quantity.unit(rest) is not None or (heading and re.fullmatch(r"[(\[][^(\[]*[)\]]", rest)):
-                return Heading(quantity, rank, rest)
-    return None
+    return next(filter(None, (quantity.named(text, labelled) for quantity in quantities)), None)
 
 
 def spelled(*names: tuple[str, Unit]) -> dict[str, Unit]:

@@ -1,7 +1,7 @@
 """A table's header: which columns it has, and how to line a row's cells up with them."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from ..errors import SceneError
@@ -49,6 +49,13 @@ class Header:
             joined.append(cell)
         return joined
 
+    def fits(self, row: str) -> bool:
+        """Whether a row of numbers has one cell for each heading."""
+        cells = [cell.text for cell in self.split(row)]
+        if self.separator == SPACES:
+            return len(cells) == len(self.cells)
+        return self.separator in row and not any(cells[len(self.cells) :])
+
     def _is_unit(self, text: str) -> bool:
         if text[:1].isdigit() or text == "M" or not key(text):
             return False
@@ -86,26 +93,64 @@ def _phrases(line: str, quantities: Sequence[Quantity]) -> list[Cell]:
         length = 1
         for count in range(2, min(len(words), 5) + 1):
             phrase = line[words[0].start : words[count - 1].end]
-            if "  " not in phrase and '"' not in phrase and recognize(phrase, quantities):
+            if "  " not in phrase and '"' not in phrase and recognize(phrase, quantities, labelled=False):
                 length = count
         cells.append(Cell(" ".join(word.text for word in words[:length]), words[0].start, words[length - 1].end))
         words = words[length:]
     return cells
 
 
-def find_header(line: str, quantities: Sequence[Quantity], needed: Sequence[Sequence[Quantity]]) -> Header | None:
-    """The header in this line, if it names one quantity from each group of `needed`."""
+def _splittings(line: str, quantities: Sequence[Quantity], row: str) -> Iterator[tuple[str, list[Cell]]]:
+    """The ways to cut a line into headings."""
+    for separator in SEPARATORS[:-1]:
+        if separator in line:
+            cells = split(line, separator)
+            yield separator, cells
+            texts = [cell.text for cell in split(row, separator) if cell.text]
+            if 1 < len(texts) == sum(bool(cell.text) for cell in cells) and all(map(numeral, texts)):
+                return  # the rows are cut alike, so any spaces are within the headings
+    if SPACES in line:
+        yield SPACES, _phrases(line, quantities)
+        yield SPACES, [Cell(part[0], *part.span()) for part in re.finditer(r"\S+(?: \S+)*", line.expandtabs())]
+
+
+def _headed(separator: str, cells: list[Cell], quantities: Sequence[Quantity]) -> Header:
+    found = {i: heading for i, cell in enumerate(cells) if (heading := recognize(cell.text, quantities))}
+    return Header(separator, cells, found)
+
+
+def _has(header: Header, needed: Sequence[Sequence[Quantity]]) -> bool:
+    names = {heading.quantity.name for heading in header.headings.values()}
+    return all(any(quantity.name in names for quantity in group) for group in needed)
+
+
+def find_header(
+    line: str, quantities: Sequence[Quantity], needed: Sequence[Sequence[Quantity]], row: str = ""
+) -> Header | None:
+    """The header in this line, if it names one quantity from each group of `needed`.
+
+    `row` is the next row of numbers, which shows how the line should be cut.
+    """
     if len(line) > 5000:
         return None
-    line = uncommented(line)
+    first = None
+    for separator, cells in _splittings(uncommented(line), quantities, row):
+        if _has(header := _headed(separator, cells, quantities), needed):
+            if not row or header.fits(row):
+                return header
+            first = first or header
+    return first
+
+
+def given_header(
+    headings: Sequence[str], quantities: Sequence[Quantity], needed: Sequence[Sequence[Quantity]], row: str
+) -> Header | None:
+    """The header of rows like this one, whose format fixes their columns. The last columns may be left out."""
     for separator in SEPARATORS:
-        if separator not in line:
-            continue
-        cells = _phrases(line, quantities) if separator == SPACES else split(line, separator)
-        found = {i: heading for i, cell in enumerate(cells) if (heading := recognize(cell.text, quantities))}
-        names = {heading.quantity.name for heading in found.values()}
-        if all(any(quantity.name in names for quantity in group) for group in needed):
-            return Header(separator, cells, found)
+        cells = Header(separator, [], {}).split(row.rstrip(" \t,;"))
+        if len(cells) > 1 and all(numeral(cell.text) for cell in cells):
+            header = _headed(separator, [cell._replace(text=text) for cell, text in zip(cells, headings)], quantities)
+            return header if _has(header, needed) else None
     return None
 
 
