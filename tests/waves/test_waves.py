@@ -73,7 +73,8 @@ def test_faint_loss_in_the_first_medium_changes_little():
 
 def test_extreme_stacks_neither_overflow_nor_divide_by_zero():
     assert waves.stack(1, [(3.5, 40 * nm), (1.2, 115 * nm)] * 1000, 1.5, 0).reflectance_te == approx(1)
-    assert waves.stack(1.5, [(1, 1.0)], 1.5, 60).rho_te == approx(fresnel(1.5, 1, 60)[0])
+    with pytest.warns(rt.TraceWarning, match="1 m thick"):
+        assert waves.stack(1.5, [(1, 1.0)], 1.5, 60).rho_te == approx(fresnel(1.5, 1, 60)[0])
     gap = waves.stack(2, [(1, 100 * nm)], 2, 30, wavelength=2 * np.pi * 100 * nm)  # k_n is 0 in the gap
     assert gap.transmittance_te == approx(1 / (1 + 3 / 4))
 
@@ -130,6 +131,29 @@ def test_a_moving_mirror():
     assert tan(wave.reflected_angle[1] / 2) == approx(tan(20) * 0.8 / 1.2)
     assert wave.reflected_frequency[1] * sin(wave.reflected_angle[1]) == approx(sin(40))
     assert np.isnan(wave.reflected_angle[2])
+
+
+@pytest.mark.parametrize("beta, angle", [(0, 40), (0.3, 40), (-0.5, 25), (-0.8, 60), (0.3, -40)])
+def test_a_moving_boundary_obeys_snel_and_fresnel_in_its_own_frame(beta, angle):
+    n, wave = 1.5, waves.moving_boundary(1.5, beta, angle)
+    at_rest = 2 * np.degrees(np.arctan(tan(angle / 2) * np.sqrt((1 + beta) / (1 - beta))))  # aberration
+    inside = asin(sin(at_rest) / n)
+    assert wave.rest_angle == approx(at_rest)
+    assert tan(wave.transmitted_angle) == approx(n * sin(inside) * np.sqrt(1 - beta**2) / (n * cos(inside) + beta))
+    assert wave.tau_te == approx(2 * cos(at_rest) / (cos(at_rest) + n * cos(inside)))
+    assert wave.tau_tm == approx(2 * cos(at_rest) / (n * cos(at_rest) + cos(inside)))
+
+
+def test_a_moving_medium_has_its_index_at_the_frequency_that_it_sees():
+    """At 0.6 c the wavelength is doubled, to 1 µm, where n is 1.6."""
+    glass = rt.Cauchy(1.5, 0.1)
+    assert waves.moving_boundary(glass, 0.6, 0, wavelength=500 * nm).rho_te == approx(-0.6 / 2.6)
+    with pytest.raises(rt.SceneError, match="wavelength="):
+        waves.moving_boundary(glass, 0.6, 0)
+
+
+def test_a_wave_that_never_catches_up_has_no_answer():
+    assert np.isnan(list(vars(waves.moving_boundary(1.5, 0.6, 70)).values())).all()
 
 
 def test_ellipses():

@@ -6,25 +6,31 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import cosdg, sindg
 
 from .._constants import C
-from .._inputs import broadcast_shape, shown, within
+from .._inputs import broadcast_shape, question_radians, shown, spellchecked, within
 from ..errors import SceneError
-from ._media import Constants, MediumLike, colour, constants
-from ._physics import normal_wavenumber, square_beyond
+from .formulas import normal_wavenumber, square_beyond
+from .given import Given, name_of
+from .substance import Constants, MediumLike, constants, frequency_or_default, resolved
+
+# A number, or an array if any argument was one.
+Reals = np.float64 | NDArray[np.float64]
+Complexes = np.complex128 | NDArray[np.complex128]
 
 P = ParamSpec("P")
 T = TypeVar("T")
 
 
 def calculation(function: Callable[P, T]) -> Callable[P, T]:
-    """Keep NumPy's warnings from the user, and give a plain number wherever no input was an array."""
+    """Check the keywords, keep NumPy's warnings from the user, and give a plain number if no input was an array."""
 
     def plain(value: Any) -> Any:
         if dataclasses.is_dataclass(value) and not isinstance(value, type):
-            return type(value)(**{name: plain(field) for name, field in vars(value).items()})
+            vars(value).update({name: plain(field) for name, field in vars(value).items()})
+            return value
         return tuple(map(plain, value)) if isinstance(value, tuple) else np.asarray(value)[()]
 
     @functools.wraps(function)
@@ -32,12 +38,13 @@ def calculation(function: Callable[P, T]) -> Callable[P, T]:
         with np.errstate(all="ignore"):
             return plain(function(*arguments, **options))
 
-    return wrapper
+    return spellchecked(wrapper)
 
 
 class Setting(NamedTuple):
     """Some media at a frequency."""
 
+    hertz: np.ndarray
     k0: np.ndarray
     media: list[Constants]
     shape: tuple[int, ...]  # of the answer
@@ -49,14 +56,25 @@ class Setting(NamedTuple):
 def setting(
     what: str, media: list[MediumLike], wavelength: ArrayLike | None, frequency: ArrayLike | None, *arrays: Any
 ) -> Setting:
-    hertz = colour(wavelength, frequency, what, *media)
+    media = resolved(media, what)
+    hertz = frequency_or_default(wavelength, frequency, what, *media)
     found = [constants(medium, hertz) for medium in media]
     shape = broadcast_shape(what, hertz, *arrays, *(part for pair in found for part in pair))
-    return Setting(2 * np.pi * hertz / C, found, shape)
+    return Setting(hertz, 2 * np.pi * hertz / C, found, shape)
+
+
+def given(
+    case: Setting, media: list[MediumLike], thicknesses: list[np.ndarray], angle: np.ndarray, colour: tuple[Any, Any]
+) -> Given:
+    """The record of a call, whose `colour` was (wavelength, frequency)."""
+    kind: Any = "wavelength" if colour[0] is not None else "frequency" if colour[1] is not None else None
+    return Given(case.shape, angle, case.hertz, kind, case.media, [name_of(medium) for medium in media], thicknesses)
 
 
 def incidence(angle: ArrayLike) -> np.ndarray:
-    return within(angle, "The angle of incidence (degrees from the normal)", -90, 90)
+    degrees = within(angle, "The angle of incidence (degrees from the normal)", -90, 90)
+    question_radians(degrees, "The angle of incidence")
+    return degrees
 
 
 class Incident(NamedTuple):

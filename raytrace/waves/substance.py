@@ -1,5 +1,6 @@
 """What the calculator needs to know of a medium, so that it need not import any."""
 
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._constants import DEFAULT_WAVELENGTH, C
 from .._inputs import frequency_of, numbers, shown
 from ..errors import SceneError
-from ._physics import normal_wavenumber
+from .formulas import normal_wavenumber
 
 TINY = 1e-30  # stands for an ε or μ of exactly zero, at which the TM or TE formulas are 0/0
 
@@ -24,7 +25,20 @@ class Substance(Protocol):
     def _check_frequency(self, frequency: np.ndarray) -> None: ...
 
 
-MediumLike = Substance | ArrayLike
+MediumLike = Substance | ArrayLike  # which takes in a catalogue's name
+
+# From a name, and what to call it in an error, to its medium. The catalogue is in a higher layer, so the package sets
+# this as it is imported.
+look_up: Callable[[str, str], Substance] | None = None
+
+
+def resolved(media: Sequence[MediumLike], what: str) -> list[MediumLike]:
+    """The same media, with each name looked up, once."""
+    if look_up is None:
+        return list(media)
+    names = dict.fromkeys(medium for medium in media if isinstance(medium, str))
+    found = {name: look_up(name, f"{what}: a medium") for name in names}
+    return [found[medium] if isinstance(medium, str) else medium for medium in media]
 
 
 class Constants(NamedTuple):
@@ -74,7 +88,9 @@ def refractive_index(value: Any, what: str) -> np.ndarray:
     return n
 
 
-def colour(wavelength: ArrayLike | None, frequency: ArrayLike | None, what: str, *media: Any) -> np.ndarray:
+def frequency_or_default(
+    wavelength: ArrayLike | None, frequency: ArrayLike | None, what: str, *media: Any
+) -> np.ndarray:
     """The frequency in Hz. Left out it is that of 550 nm, unless one of the media depends on it."""
     given = frequency_of(wavelength, frequency, what)
     if given is not None:

@@ -1,28 +1,31 @@
 """What a bare interface and a stack have in common: the shares of a wave that come back and go through."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
 from .._kernel import abs2
-from ._media import Constants
-from ._physics import amplitudes, flux_ratio
-from ._setup import Incident
+from .formulas import amplitudes, flux_ratio
+from .given import Drawable
+from .setup import Complexes, Incident, Reals
+from .substance import Constants
 
 WEIGHTS = {"te": "mu", "tm": "eps"}  # the constant that is each polarization's `w` in `_physics`
 
 
 @dataclass(frozen=True)
-class Coefficients:
+class Coefficients(Drawable):
     """ρ_TM = ρ_TE at normal incidence, and τ is a ratio of whole electric fields."""
 
-    rho_te: Any
-    rho_tm: Any
-    tau_te: Any
-    tau_tm: Any
-    reflectance_te: Any
-    reflectance_tm: Any
-    transmittance_te: Any
-    transmittance_tm: Any
+    rho_te: Complexes
+    rho_tm: Complexes
+    tau_te: Complexes
+    tau_tm: Complexes
+    reflectance_te: Reals
+    reflectance_tm: Reals
+    transmittance_te: Reals
+    transmittance_tm: Reals
 
 
 def coefficients(
