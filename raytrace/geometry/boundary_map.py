@@ -5,14 +5,24 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from .._collector import collector_paused
 from .._inputs import Bounds
 from .._kernel import Int32, record, records
 from .curves import check_edge_count
-from .edges import EDGE, Columns, Edges, curvature_at, extent_of, hulls, joined, normal_at, to_frame
-from .noding import Network, node
+from .edges import (
+    EDGE,
+    Columns,
+    Edges,
+    boxes_of,
+    curvature_at,
+    distance_along,
+    hulls,
+    joined,
+    normal_at,
+)
+from .labels import label
+from .noding import node
 from .shapes import Area
 from .tree import build_trees
 
@@ -95,7 +105,14 @@ class BoundaryMap:
     surfaces: np.ndarray
     own: np.ndarray  # for each piece and side (left, right), whether it is on that region's own outline
     vanished: list[int]  # regions too thin to have an inside
+    extents: np.ndarray  # of each region's edges and then of each surface's, as they were given
     tolerance: Tolerance
+
+    def piece_at(self, x: float, z: float) -> np.void:
+        """The piece on which a point lies."""
+        u, aside = distance_along(Columns(self.pieces), x, z)
+        past = u - np.clip(u, self.pieces["low"], self.pieces["high"])
+        return self.pieces[np.hypot(aside, past).argmin()]
 
 
 def window_around(bounds: Bounds) -> Bounds:
@@ -105,16 +122,17 @@ def window_around(bounds: Bounds) -> Bounds:
 
 
 @collector_paused()  # Shapely makes an object for each edge
-def build_map(areas: Sequence[Area], curves: Sequence[Edges], bounds: Bounds) -> BoundaryMap:
-    """The map of regions 1, 2, … (each covering the earlier ones) and of surfaces 0, 1, …"""
+def build_map(areas: Sequence[Area], curves: Sequence[Edges], bounds: Bounds, size: float) -> BoundaryMap:
+    """The map of regions 1, 2, … (each covering the earlier ones) and of surfaces 0, 1, …, in a scene of this size."""
     parts = [area.edges for area in areas] + list(curves)
     check_edge_count(sum(map(len, parts)), "The scene")
     edges = joined(parts)
     owner = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
-    farthest = max(*np.abs(bounds), *(abs(extent_of(edges)) if len(edges) else [0]))
-    tolerance = Tolerance.of(max(bounds[2] - bounds[0], bounds[3] - bounds[1]), farthest)
-    network = node(edges, tolerance.snap)
-    sides, own, vanished = label(network, owner, areas, tolerance.snap)
+    corners = hulls(edges)
+    tolerance = Tolerance.of(size, max(*map(abs, bounds), abs(corners).max(initial=0)))
+    network = node(edges, tolerance.snap, corners)
+    extents = _extents(boxes_of(corners), owner, len(parts))
+    sides, own, vanished = label(network, owner, areas, extents, tolerance.snap)
 
     pieces = records(Piece, len(sides), **{name: network.pieces[name] for name in EDGE.names or ()})
     pieces["start"], pieces["end"] = network.ends.T
@@ -126,9 +144,15 @@ def build_map(areas: Sequence[Area], curves: Sequence[Edges], bounds: Bounds) ->
     if not shown.all():
         pieces, sides, own = pieces[shown], sides[shown], own[shown]
 
-    vertices, spokes = _corners(pieces.view(np.recarray), network.vertices, tolerance)
+    vertices, spokes = _corners(pieces, network.vertices, tolerance)
     nodes = _trees(pieces, sides, len(areas) + 1, np.add(bounds, 2e3 * tolerance.snap * np.array([-1, -1, 1, 1])))
-    return BoundaryMap(pieces, vertices, spokes, nodes, surfaces, own, vanished, tolerance)
+    return BoundaryMap(pieces, vertices, spokes, nodes, surfaces, own, vanished, extents, tolerance)
+
+
+def _extents(boxes: np.ndarray, owner: np.ndarray, parts: int) -> np.ndarray:
+    extents = np.full((parts, 4), np.inf)
+    np.minimum.at(extents, owner, boxes * (1, 1, -1, -1))
+    return extents * (1, 1, -1, -1)
 
 
 def _lay_surfaces(pieces: np.ndarray, piece: np.ndarray, surface: np.ndarray, total: int) -> np.ndarray:
@@ -136,7 +160,7 @@ def _lay_surfaces(pieces: np.ndarray, piece: np.ndarray, surface: np.ndarray, to
     piece, later = np.divmod(np.unique(piece * total + total - 1 - surface), total)
     count = np.bincount(piece, minlength=len(pieces))
     # The list starts with each surface alone. That serves nearly all pieces, and stays in the processor's cache.
-    surfaces, first = np.r_[np.arange(total), total - 1 - later], total + np.cumsum(count) - count
+    surfaces, first = np.concatenate([np.arange(total), total - 1 - later]), total + np.cumsum(count) - count
     first[count == 1] = surfaces[first[count == 1]]
     pieces["first_surface"], pieces["surfaces"] = first, count
     return surfaces
@@ -144,12 +168,12 @@ def _lay_surfaces(pieces: np.ndarray, piece: np.ndarray, surface: np.ndarray, to
 
 def _trees(pieces: np.ndarray, sides: np.ndarray, regions: int, within: np.ndarray) -> np.ndarray:
     """A tree of each region's pieces that reach into the box `within`, and then one of all the pieces."""
-    corners, pad = hulls(pieces), np.maximum(pieces["start_reach"], pieces["end_reach"])[:, None]
-    boxes = np.c_[corners.min(axis=1) - pad, corners.max(axis=1) + pad]
+    pad = np.maximum(pieces["start_reach"], pieces["end_reach"])[:, None]
+    boxes = boxes_of(hulls(pieces)) + pad * (-1, -1, 1, 1)
     reachable = ((boxes[:, :2] <= within[2:]) & (boxes[:, 2:] >= within[:2])).all(axis=1)
     on_left, on_right = np.flatnonzero(reachable), np.flatnonzero(reachable & (sides[:, 0] != sides[:, 1]))
-    entries = np.r_[on_left, on_right, np.arange(len(pieces))]
-    group = np.r_[sides[on_left, 0], sides[on_right, 1], np.full(len(pieces), regions)]
+    entries = np.concatenate([on_left, on_right, np.arange(len(pieces))])
+    group = np.concatenate([sides[on_left, 0], sides[on_right, 1], np.full(len(pieces), regions)])
     return build_trees(boxes[entries], entries, group, regions + 1)
 
 
@@ -158,57 +182,13 @@ def _faces(edges: Edges, owner: np.ndarray) -> np.ndarray:
     return np.where(edges.uu != 0, len(edges) + owner, np.arange(len(edges)))
 
 
-def insides(
-    network: Network, area: Area, own: np.ndarray, others: np.ndarray, snap: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """Pieces, and whether the area holds the left and the right of each.
-
-    `own` are the network's entries for the area's edges, and `others` are further pieces to try.
-    """
-    piece, entry = np.unique(network.piece[own], return_inverse=True)
-    winding = np.bincount(entry, network.direction[own], len(piece)) * area.oriented
-    inside = np.c_[winding > 0, winding < 0]
-    # A piece that the outline follows twice is a crack or a sliver, and only a look beside it can tell which.
-    unsure = np.flatnonzero(winding == 0)
-    if len(unsure):
-        edges, middles = network.pieces[piece[unsure]], network.middles[piece[unsure]]
-        normal = np.stack(normal_at(edges, to_frame(edges, *middles.T)[0]), axis=1)
-        step = 6 * snap * normal / np.hypot(*normal.T)[:, None]
-        inside[unsure] = area.contains(*np.r_[middles + step, middles - step].T).reshape(2, -1).T
-    others = np.setdiff1d(others, piece, assume_unique=True)
-    within = area.contains(*network.middles[others].T) if len(others) else np.zeros(0, bool)
-    return np.r_[piece, others], np.r_[inside, np.c_[within, within]]
-
-
-def label(
-    network: Network, owner: np.ndarray, areas: Sequence[Area], snap: float
-) -> tuple[np.ndarray, np.ndarray, list[int]]:
-    """The region on each side of each piece, whether the piece is on its outline, and the regions with no inside."""
-    sides, own = np.zeros((len(network.pieces), 2), int), np.zeros((len(network.pieces), 2), bool)
-    by_owner = np.argsort(owner[network.edge], kind="stable")
-    starts = np.searchsorted(owner[network.edge][by_owner], np.arange(len(areas) + 1))
-    middles = shapely.STRtree(shapely.points(network.middles) if areas else [])
-    vanished = []
-    for index, area in enumerate(areas):
-        if len(area.edges):
-            near = middles.query(shapely.box(*extent_of(area.edges)))
-            piece, inside = insides(network, area, by_owner[starts[index] : starts[index + 1]], near, snap)
-            outline = inside[:, :1] != inside[:, 1:]
-            sides[piece], own[piece] = (
-                np.where(inside, index + 1, sides[piece]),
-                np.where(inside, outline, own[piece]),
-            )
-            if not outline.any():
-                vanished.append(index + 1)
-    return sides, own, vanished
-
-
-def _corners(pieces: Edges, points: np.ndarray, tolerance: Tolerance) -> tuple[np.ndarray, np.ndarray]:
+def _corners(pieces: np.ndarray, points: np.ndarray, tolerance: Tolerance) -> tuple[np.ndarray, np.ndarray]:
     """The vertices and their spokes. It also fills in what each piece knows of them."""
     count, edges = len(pieces), Columns(pieces)
-    vertex, outward = np.r_[edges.start, edges.end], np.repeat([1, -1], count)
-    normal_x, normal_z = np.concatenate([normal_at(edges, edges.low), normal_at(edges, edges.high)], axis=1)
-    curvature = outward * np.r_[curvature_at(edges, edges.low), curvature_at(edges, edges.high)]
+    vertex, outward = np.concatenate([edges.start, edges.end]), np.repeat([1, -1], count)
+    u = np.array([edges.low, edges.high])
+    normal_x, normal_z = (part.ravel() for part in normal_at(edges, u))
+    curvature = outward * curvature_at(edges, u).ravel()
     length = np.tile(np.hypot(edges.end_x - edges.start_x, edges.end_z - edges.start_z), 2)
     # Tangent curves are within `snap` of each other over a distance that subtends about this angle.
     lean = np.minimum(4 * np.sqrt(tolerance.snap * abs(curvature)), abs(curvature) * length / 2)
@@ -218,7 +198,7 @@ def _corners(pieces: Edges, points: np.ndarray, tolerance: Tolerance) -> tuple[n
     spokes["slack"] = tolerance.rounding / length + 4e-15
     place = np.empty(2 * count, int)
     place[order] = np.arange(2 * count)
-    pieces.start_spoke, pieces.end_spoke = place.reshape(2, count)
+    pieces["start_spoke"], pieces["end_spoke"] = place.reshape(2, count)
 
     number = np.bincount(vertex, minlength=len(points))
     first = np.cumsum(number) - number
@@ -229,7 +209,7 @@ def _corners(pieces: Edges, points: np.ndarray, tolerance: Tolerance) -> tuple[n
     np.maximum.at(reach, vertex, 4 * tolerance.snap / np.clip(gap, 1e-300, 1))
     np.minimum.at(shortest, vertex, length)
     reach = np.maximum(np.minimum(reach, np.minimum(shortest / 4, 4e6 * tolerance.snap)), 4 * tolerance.snap)
-    pieces.start_reach, pieces.end_reach = reach[vertex].reshape(2, count)
+    pieces["start_reach"], pieces["end_reach"] = reach[vertex].reshape(2, count)
     vertices = records(
         Vertex, len(points), x=points[:, 0], z=points[:, 1], reach=reach, first_spoke=first, spokes=number
     )

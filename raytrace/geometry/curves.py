@@ -1,36 +1,64 @@
 """Open curves: polylines, circular arcs and conics."""
 
+from __future__ import annotations
+
 import math
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 from scipy.special import cosdg, sindg
 
 from .._constants import MAX_EDGES
-from .._inputs import Bounds, Point, Value, frozen, number, numbers, point, positive, shown
+from .._fields import Converted
+from .._inputs import (
+    Bounds,
+    Point,
+    PointLike,
+    Value,
+    frozen,
+    numbers,
+    shown,
+    value_class,
+)
+from .._specs import ANGLE, LENGTH, NUMBER, POINT, SIZE, field
 from ..errors import SceneError
 from .edges import Edges, conic_edges, joined, straight_edges
 
 
-class Curve(Value):
+class ExactCurve(Value):
     """A curve that is exact, and not a list of points."""
 
     def _edges(self) -> Edges:
         raise NotImplementedError
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Arc(Curve):
-    """The circular arc from `start` through `via` to `end`. It is straight if the three are in line."""
+CurveLike: TypeAlias = ExactCurve | shapely.LineString | shapely.MultiLineString | ArrayLike
 
-    start: Point
-    via: Point
-    end: Point
+
+@value_class
+class Arc(ExactCurve):
+    """The circular arc from `start` through `via` to `end`. It is straight if the three are in line.
+
+    Parameters
+    ----------
+    start, via, end
+        Points (x, z), in metres.
+
+    Examples
+    --------
+    >>> dome = rt.Detector(rt.Arc((-5, 0), (0, 5), (5, 0)), name="dome")
+    >>> print(rt.trace(rt.Scene([dome, rt.Ray((3, 0), 90)])).hits("dome").z.round(6))
+    [4.]
+    """
+
+    start: Converted[PointLike, Point] = field(POINT)
+    via: Converted[PointLike, Point] = field(POINT)
+    end: Converted[PointLike, Point] = field(POINT)
 
     def __post_init__(self) -> None:
-        self._set(**{name: point(getattr(self, name), f"Arc: {name}") for name in ("start", "via", "end")})
+        super().__post_init__()
         if len({self.start, self.via, self.end}) < 3:
             raise SceneError(f"{self!r} repeats a point. Give three different ones; for a circle, use a Disk.")
         if math.pi - abs(self._half_turn) < 1e-9:
@@ -43,42 +71,63 @@ class Arc(Curve):
         return float(np.angle((end - via) / (via - start)))
 
     def _edges(self) -> Edges:
-        half = self._half_turn
-        if abs(half) < 1e-14:
-            return straight_edges(np.array(self.start), np.array(self.end))
-        # Points are found from the chord, not the centre, which is far away for a nearly flat arc.
-        count = math.ceil(abs(half) / (math.pi / 4) - 1e-9) or 1
-        start, chord = complex(*self.start), complex(*self.end) - complex(*self.start)
-        turn = np.linspace(0, half, count + 1)
-        knots = start + chord * np.sin(turn) / math.sin(half) * np.exp(1j * (turn - half))
-        knots[-1] = complex(*self.end)
-        controls = knots[:-1] + np.diff(knots) * (1 - 1j * math.tan(half / count)) / 2
-        pairs = (np.c_[p.real, p.imag] for p in (knots[:-1], controls, knots[1:]))
-        return conic_edges(*pairs, math.cos(half / count))  # type: ignore[call-arg]
+        return arc_edges([self])
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Conic(Curve):
-    """An exact conic, `width` across, whose axis leaves its `vertex` in the direction `angle`.
+def arc_edges(arcs: list[Arc]) -> Edges:
+    """The edges of many arcs at once, each of which is cut into parts that turn by 90° at most."""
+    start, via, end = np.array([(arc.start, arc.via, arc.end) for arc in arcs]).view(complex)[..., 0].T
+    half = np.angle((end - via) / (via - start))
+    counts = np.maximum(np.ceil(abs(half) / (math.pi / 4) - 1e-9), 1).astype(int)
+    arc = np.repeat(np.arange(len(arcs)), counts)
+    part, count = np.arange(len(arc)) - (np.cumsum(counts) - counts)[arc], counts[arc]
+    start, end, half = start[arc], end[arc], np.where(abs(half) < 1e-14, 1e-100, half)[arc]
+    # Points are found from the chord, not the centre, which is far away for a nearly flat arc.
+    turn = np.array([part, part + 1]) * (half / count)
+    first, last = start + (end - start) * np.sin(turn) / np.sin(half) * np.exp(1j * (turn - half))
+    last = np.where(part + 1 == count, end, last)
+    control = first + (last - first) * (1 - 1j * np.tan(half / count)) / 2
+    first, control, last = np.array([first, control, last]).view(float).reshape(3, -1, 2)
+    edges = conic_edges(first, control, last, np.cos(half / count))
+    for name in ("uu", "uv", "vv", "offset"):  # rounding may have moved a straight one's control point
+        edges[name][abs(half) < 1e-14] = 0.0
+    return edges
 
-    At a distance h from the axis it lies h²/(R + √(R² − (1 + conic) h²)) along it, where R is the `radius` of
-    curvature at the vertex. `conic` is 0 for a circle, −1 for a parabola, and below −1 for a hyperbola.
+
+@value_class
+class Conic(ExactCurve):
+    """An exact conic: the section of a spherical, parabolic or other mirror, or of a lens's face.
+
+    At a distance h from its axis it lies h²/(R + √(R² − (1 + conic) h²)) along it.
+
+    Parameters
+    ----------
+    vertex
+        (x, z), in metres.
+    radius
+        R, the radius of curvature at the vertex, in metres. A positive one curves toward `angle`, and inf is flat.
+    width
+        From end to end across the axis, in metres.
+    conic
+        0 for a circle, −1 for a parabola, and below −1 for a hyperbola.
+    angle
+        The direction of its axis, in degrees counter-clockwise from +x.
+
+    Examples
+    --------
+    >>> dish = rt.Mirror(rt.Conic((0, 0), 2, 6, conic=-1, angle=90), name="dish")
+    >>> print(rt.trace(rt.Scene([dish, rt.Ray((1, 5), -90)])).hits("dish").z[:1].round(6))  # h²/2R
+    [0.25]
     """
 
-    vertex: Point
-    radius: float
-    width: float
-    conic: float = 0.0
-    angle: float = 0.0
+    vertex: Converted[PointLike, Point] = field(POINT)
+    radius: float = field(LENGTH, infinite=True)
+    width: float = field(SIZE)
+    conic: float = field(NUMBER, default=0.0)
+    angle: float = field(ANGLE, low=-3600, high=3600, default=0.0)
 
     def __post_init__(self) -> None:
-        self._set(
-            vertex=point(self.vertex, "Conic: vertex"),
-            radius=number(self.radius, "Conic: radius", infinite=True),
-            width=positive(self.width, "Conic: width"),
-            conic=number(self.conic, "Conic: conic"),
-            angle=number(self.angle, "Conic: angle", -3600, 3600),
-        )
+        super().__post_init__()
         if abs(self.radius) < 1e-30 or (1 + self.conic) * (self.width / 2 / self.radius) ** 2 > 1 + 1e-12:
             raise SceneError(
                 f"A surface of radius {self.radius:g} cannot be {self.width:g} across. Make it narrower, or the "
@@ -87,7 +136,8 @@ class Conic(Curve):
 
     def _place(self, along: Any, across: Any) -> np.ndarray:
         cos, sin = cosdg(self.angle), sindg(self.angle)
-        return np.c_[self.vertex[0] + along * cos - across * sin, self.vertex[1] + along * sin + across * cos]
+        x, z = self.vertex[0] + along * cos - across * sin, self.vertex[1] + along * sin + across * cos
+        return np.array([x, z]).T
 
     def _sag(self, h: Any) -> tuple[Any, Any]:
         """How far along the axis the surface lies, and the root in that formula."""
@@ -127,7 +177,7 @@ def check_edge_count(count: int, what: str) -> None:
 
 def as_curve(value: Any, what: str) -> Any:
     """A checked curve: an exact one, a Shapely line, or an array of points."""
-    if isinstance(value, Curve):
+    if isinstance(value, ExactCurve):
         return value
     if isinstance(value, shapely.Geometry):
         if shapely.get_dimensions(value) != 1 or value.geom_type == "GeometryCollection" or not value.length:
@@ -150,12 +200,18 @@ def line_edges(lines: Any) -> Edges:
 
 def curve_edges(curve: Any, window: Bounds | None = None) -> Edges:
     """The edges of a checked curve. Straight ones are cut off at the window."""
-    if isinstance(curve, Curve):
+    if isinstance(curve, ExactCurve):
         return curve._edges()
+    if isinstance(curve, np.ndarray) and (window is None or holds(window, curve)):
+        return straight_edges(curve[:-1], curve[1:])
     line = shapely.linestrings(curve) if isinstance(curve, np.ndarray) else curve
     if window is not None and not within_window(line, window):
         line = shapely.clip_by_rect(line, *window)
     return joined([line_edges(shapely.get_parts(line))])
+
+
+def holds(window: Bounds, points: np.ndarray) -> bool:
+    return bool((points >= window[:2]).all() and (points <= window[2:]).all())
 
 
 def within_window(geometry: Any, window: Bounds) -> bool:

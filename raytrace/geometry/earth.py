@@ -38,3 +38,8 @@ def to_plane(curvature: float, x: ArrayLike, z: ArrayLike) -> tuple[np.ndarray, 
         return x, z
     turn = curvature * x
     return (1 / curvature + z) * np.sin(turn), z * np.cos(turn) - 2 * np.sin(turn / 2) ** 2 / curvature
+
+
+def from_plane(curvature: float, across: np.ndarray, up: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Range and height on a round Earth, from those coordinates."""
+    return np.arctan2(across, up + 1 / curvature) / curvature, np.hypot(across, up + 1 / curvature) - 1 / curvature

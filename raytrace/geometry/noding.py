@@ -8,12 +8,12 @@ import scipy
 from .._constants import MAX_MEETINGS
 from ..errors import SceneError
 from .edges import (
+    FRAME,
     Columns,
     Edges,
     bend,
-    bisect,
     distance_along,
-    level,
+    implicit,
     normal_at,
     point_at,
     straight_edges,
@@ -21,6 +21,7 @@ from .edges import (
     turned,
 )
 from .neighbours import Neighbours
+from .roots import bracketed_roots
 
 
 class Network(NamedTuple):
@@ -35,16 +36,17 @@ class Network(NamedTuple):
     direction: np.ndarray  # +1 if the two run the same way, and −1 if not
 
 
-def node(edges: Edges, snap: float) -> Network:
-    """The network of these edges. Points nearer to each other than `snap` are one point."""
-    index = Neighbours(edges, snap)
+def node(edges: Edges, snap: float, corners: np.ndarray | None = None) -> Network:
+    """The network of these edges, whose hulls may be given. Points nearer to each other than `snap` are one point."""
+    index = Neighbours(edges, snap, corners)
     columns = index.edges
-    points = [np.c_[edges.start_x, edges.start_z, edges.end_x, edges.end_z].reshape(-1, 2)]
+    points = [np.array([edges.start_x, edges.start_z, edges.end_x, edges.end_z]).T.reshape(-1, 2)]
     touches, met = [np.zeros((2, 0), int)], 0
     for first, second in index.pairs():
-        own_ends = 2 * np.r_[first, second] + [[0], [1]]
-        touches.append(_lying_on(columns, points[0], own_ends.ravel(), np.tile(np.r_[second, first], 2), snap))
-        points.append(_crossings(edges, columns, first, second, snap))
+        own, other = np.concatenate([first, second]), np.concatenate([second, first])
+        ends = np.concatenate([2 * own, 2 * own + 1])
+        touches.append(_lying_on(columns, points[0], ends, np.concatenate([other, other]), snap))
+        points.append(_crossings(index, first, second, snap))
         met = _counted(met + touches[-1].shape[1] + len(points[-1]))
     vertices, label = _cluster(np.concatenate(points), snap)
     ends = label[: 2 * len(edges)].reshape(-1, 2)
@@ -66,13 +68,15 @@ def _counted(meetings: int) -> int:
     return meetings
 
 
-def _crossings(edges: Edges, columns: Columns, first: np.ndarray, second: np.ndarray, snap: float) -> np.ndarray:
+def _crossings(index: Neighbours, first: np.ndarray, second: np.ndarray, snap: float) -> np.ndarray:
     """The points at which these pairs of edges cross."""
-    curved = columns.uu[first] != 0
-    flat = ~curved & (columns.uu[second] == 0)
-    points = _line_crossings(columns, first[flat], second[flat], snap)
+    edges, curved = index.edges, index.edges.uu[first] != 0
+    flat = ~curved & (edges.uu[second] == 0)
+    points = _line_crossings(edges, first[flat], second[flat], snap) if flat.any() else np.zeros((0, 2))
     arc, other = np.where(curved, (first, second), (second, first))[:, ~flat]
-    return np.r_[points, _arc_crossings(edges[arc], edges[other], snap)] if len(arc) else points
+    if len(arc) and (may := index.may_cross(arc, other)).any():
+        return np.concatenate([points, _arc_crossings(edges[arc[may]], edges[other[may]], snap)])
+    return points
 
 
 def _line_crossings(edges: Columns, first: np.ndarray, second: np.ndarray, snap: float) -> np.ndarray:
@@ -85,45 +89,49 @@ def _line_crossings(edges: Columns, first: np.ndarray, second: np.ndarray, snap:
     a, b = edges[first], edges[second]
     start, end, straddles = sides(a, b)
     cross = straddles & sides(b, a)[2]
+    if not cross.any():
+        return np.zeros((0, 2))
     a, b, share = a[cross], b[cross], start[cross] / (start - end)[cross]
     x, z = b.start_x + share * (b.end_x - b.start_x), b.start_z + share * (b.end_z - b.start_z)
-    return np.c_[np.where(a.axis_x == 0, a.start_x, x), np.where(a.axis_z == 0, a.start_z, z)]
+    return np.column_stack([np.where(a.axis_x == 0, a.start_x, x), np.where(a.axis_z == 0, a.start_z, z)])
 
 
-def _arc_crossings(arcs: Edges, others: Edges, snap: float) -> np.ndarray:
-    """Where each arc crosses or touches the other edge: roots and extremes of the other's level along it."""
+def _arc_crossings(arcs: Columns, others: Columns, snap: float) -> np.ndarray:
+    """Where each arc crosses or touches the other edge: the roots and extremes of that one's implicit function."""
 
     def along(rows: np.ndarray) -> Any:
-        arc, other = Columns(arcs[rows]), Columns(others[rows])
+        arc, other = arcs[rows], others[rows]
 
         def gap_and_slope(u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            value, by_u, by_v = level(other, *to_frame(other, *point_at(arc, u)))
+            value, by_u, by_v = implicit(other, *to_frame(other, *point_at(arc, u)))
             normal_x, normal_z = normal_at(arc, u)
             du, dv = turned(other, normal_z, -normal_x)
             return value / np.maximum(np.hypot(by_u, by_v), 1e-100), by_u * du + by_v * dv
 
         return gap_and_slope
 
-    pairs = np.arange(len(arcs))
+    pairs = np.arange(len(arcs.low))
     samples = np.linspace(arcs.low, arcs.high, 33)
     gaps, slopes = along(pairs)(samples)
     pairs = pairs[(abs(gaps) > snap).any(axis=0)]  # the rest lie on one conic
     at, row = np.nonzero(np.diff(slopes[:, pairs] > 0, axis=0))
     row, function = pairs[row], along(pairs[row])
-    extremes = bisect(lambda u: function(u)[1], samples[at, row], samples[at + 1, row])
+    extremes = bracketed_roots(lambda u: function(u)[1], samples[at, row], samples[at + 1, row])
     touching = abs(function(extremes)[0]) <= snap
-    # Between neighbouring knots the level is monotonic, so it has one root at most.
-    knot_row, knot = np.r_[pairs, row, pairs], np.r_[arcs.low[pairs], extremes, arcs.high[pairs]]
+    # Between neighbouring knots the implicit function is monotonic, so it has one root at most.
+    knot_row, knot = np.concatenate([pairs, row, pairs]), np.concatenate([arcs.low[pairs], extremes, arcs.high[pairs]])
     order = np.lexsort((knot, knot_row))
     knot_row, knot = knot_row[order], knot[order]
     gap = along(knot_row)(knot)[0]
     sign = np.sign(gap) * (abs(gap) > snap)
     left = np.flatnonzero((knot_row[1:] == knot_row[:-1]) & (sign[1:] * sign[:-1] < 0))
     function = along(knot_row[left])
-    roots = bisect(lambda u: function(u)[0], knot[left], knot[left + 1])
-    row = np.r_[knot_row[left], row[touching]]
-    x, z = point_at(arcs[row], np.r_[roots, extremes[touching]])
-    return np.c_[x, z][_on(others[row], x, z, 2 * snap)[1]]
+    roots = bracketed_roots(lambda u: function(u)[0], knot[left], knot[left + 1])
+    row = np.concatenate([knot_row[left], row[touching]])
+    if not len(row):
+        return np.zeros((0, 2))
+    x, z = point_at(arcs[row], np.concatenate([roots, extremes[touching]]))
+    return np.column_stack([x, z])[_on(others[row], x, z, 2 * snap)[1]]
 
 
 def _on(edges: Edges, x: np.ndarray, z: np.ndarray, reach: float) -> tuple[np.ndarray, np.ndarray]:
@@ -160,18 +168,21 @@ def _cut(
     `vertex` and `edge` are the pairs that may touch.
     """
     other = (vertex != ends[edge, 0]) & (vertex != ends[edge, 1])
+    if not other.any():
+        whole = np.flatnonzero(ends[:, 0] != ends[:, 1])
+        return whole, ends[whole], np.array([edges.low, edges.high]).T[whole]
     edge, vertex = np.divmod(np.unique(edge[other] * len(vertices) + vertex[other]), len(vertices))
     u, on = _on(edges[edge], vertices[vertex, 0], vertices[vertex, 1], 3 * snap)
     every = np.arange(len(ends))
     edge, vertex, u = (
-        np.r_[every, edge[on], every],
-        np.r_[ends[:, 0], vertex[on], ends[:, 1]],
-        np.r_[edges.low, u[on], edges.high],
+        np.concatenate([every, edge[on], every]),
+        np.concatenate([ends[:, 0], vertex[on], ends[:, 1]]),
+        np.concatenate([edges.low, u[on], edges.high]),
     )
     order = np.lexsort((u, edge))
     edge, vertex, u = edge[order], vertex[order], u[order]
     at = np.flatnonzero((edge[1:] == edge[:-1]) & (vertex[1:] != vertex[:-1]))
-    return edge[at], np.c_[vertex[at], vertex[at + 1]], np.c_[u[at], u[at + 1]]
+    return edge[at], np.column_stack([vertex[at], vertex[at + 1]]), np.column_stack([u[at], u[at + 1]])
 
 
 def _merge(
@@ -179,18 +190,18 @@ def _merge(
 ) -> Network:
     """Stretches are one piece if they have the same ends and the same bulge."""
     pieces = straight_edges(vertices[ends[:, 0]], vertices[ends[:, 1]])
-    arcs = np.flatnonzero(edges.uu[edge])
-    arc, chord = edges[edge[arcs]], pieces[arcs]
-    value, by_u, by_v = level(arc, *to_frame(arc, chord.origin_x, chord.origin_z))
-    du, dv = turned(arc, -chord.axis_z, chord.axis_x)
-    slope = by_u * du + by_v * dv
-    bulge = np.zeros(len(pieces))
-    bulge[arcs] = -2 * value / np.maximum(slope + np.sqrt(abs(slope**2 - 4 * bend(arc, du, dv) * value)), 1e-100)
-    middles = np.c_[pieces.origin_x - bulge * pieces.axis_z, pieces.origin_z + bulge * pieces.axis_x]
-    arc.low, arc.high = span[arcs].T
-    for name in ("start_x", "start_z", "end_x", "end_z"):
-        arc[name] = chord[name]
-    pieces[arcs] = arc
+    arcs, bulge = edges.uu[edge].nonzero()[0], np.zeros(len(pieces))
+    if len(arcs):
+        arc, chord = Columns(edges, edge[arcs]), Columns(pieces, arcs)
+        value, by_u, by_v = implicit(arc, *to_frame(arc, chord.origin_x, chord.origin_z))
+        du, dv = turned(arc, -chord.axis_z, chord.axis_x)
+        slope = by_u * du + by_v * dv
+        bulge[arcs] = -2 * value / np.maximum(slope + np.sqrt(abs(slope**2 - 4 * bend(arc, du, dv) * value)), 1e-100)
+    middles = np.array([pieces.origin_x - bulge * pieces.axis_z, pieces.origin_z + bulge * pieces.axis_x]).T
+    if len(arcs):  # they keep the frames of their edges
+        for name in FRAME[:-2]:
+            getattr(pieces, name)[arcs] = getattr(arc, name)
+        pieces.low[arcs], pieces.high[arcs] = span[arcs].T
 
     direction = np.where(ends[:, 0] < ends[:, 1], 1, -1)
     pair = ends.min(axis=1) * len(vertices) + ends.max(axis=1)

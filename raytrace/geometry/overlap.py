@@ -1,25 +1,43 @@
 """The part that several shapes have in common."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from .._inputs import Bounds, listed
+from .._fields import Converted
+from .._inputs import Bounds, listed, value_class
+from .._specs import Kind, Spec, field
 from ..errors import SceneError
-from .boundary_map import Tolerance, insides
+from .boundary_map import Tolerance
 from .edges import extent_of, joined
+from .labels import insides
 from .noding import node
-from .shapes import Area, Shape, as_shape, shape_area, shape_extent
+from .shapes import Area, Shape, ShapeLike, as_shape, shape_area, shape_extent
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@value_class
 class Overlap(Shape):
-    """What is inside every one of `shapes`, with their arcs still exact."""
+    """What is inside every one of `shapes`, with their arcs still exact.
 
-    shapes: Any
+    Parameters
+    ----------
+    shapes
+        Two or more shapes of any kind.
+
+    Examples
+    --------
+    >>> lens = rt.Region(rt.Overlap([rt.Disk((-4, 0), 5), rt.Disk((4, 0), 5)]), 1.5, name="lens")
+    >>> print(rt.trace(rt.Scene([lens, rt.Ray((-3, 0), 0)])).hits("lens").x[:2].round(6))
+    [-1.  1.]
+    """
+
+    shapes: Converted[Iterable[ShapeLike], Sequence[Any]] = field(Spec(Kind.PARTS, "m"))
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         shapes = listed(self.shapes, "Overlap: shapes", "shapes")
         if len(shapes) < 2:
             raise SceneError("Overlap needs a list of two or more shapes.")

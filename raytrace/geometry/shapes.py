@@ -1,17 +1,33 @@
 """Closed shapes."""
 
+from __future__ import annotations
+
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
+from scipy.special import cosdg, sindg
 
-from .._inputs import Bounds, Point, Value, listed, number, point, positive, several, shown
-from ..errors import SceneError
-from .curves import Conic, Curve, line_edges, points_of, within_window
-from .edges import Edges, conic_edges, encloses, extent_of, joined, polylines, straight_edges
+from .._fields import Converted
+from .._inputs import (
+    Bounds,
+    Pair,
+    Point,
+    PointLike,
+    Value,
+    listed,
+    point,
+    shown,
+    value_class,
+)
+from .._specs import ANGLE, LENGTH, POINT, SIZE, Kind, Spec, field
+from ..errors import SceneError, muted
+from .curves import Arc, Conic, ExactCurve, arc_edges, line_edges, points_of, within_window
+from .edges import Edges, conic_edges, extent_of, joined, straight_edges
+from .inside import encloses
 
 
 class Area(NamedTuple):
@@ -20,6 +36,7 @@ class Area(NamedTuple):
     edges: Edges
     contains: Callable[[np.ndarray, np.ndarray], np.ndarray]
     oriented: bool  # whether the inside is known to be on the left of every edge
+    whole: bool = False  # it is known not to have been cut off at the window
 
 
 class Shape(Value):
@@ -34,6 +51,10 @@ class Shape(Value):
         return extent_of(self._area((-math.inf, -math.inf, math.inf, math.inf)).edges)
 
 
+ShapeLike: TypeAlias = Shape | shapely.Polygon | shapely.MultiPolygon | ArrayLike
+Parts = tuple[ExactCurve | Point, ...]
+
+
 def _rectangle(extent: np.ndarray, window: Bounds) -> Area:
     (x0, z0), (x1, z1) = np.maximum(extent[:2], window[:2]), np.minimum(extent[2:], window[2:])
     corners = np.array([(x0, z0), (x1, z0), (x1, z1), (x0, z1)])[: 4 * bool(x0 < x1 and z0 < z1)]
@@ -41,17 +62,29 @@ def _rectangle(extent: np.ndarray, window: Bounds) -> Area:
     return Area(edges, lambda x, z: (x0 < x) & (x < x1) & (z0 < z) & (z < z1), True)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@value_class
 class Box(Shape):
-    """A rectangle with its sides along the axes."""
+    """A rectangle with its sides along the axes.
 
-    xmin: float
-    zmin: float
-    xmax: float
-    zmax: float
+    Parameters
+    ----------
+    xmin, zmin, xmax, zmax
+        Its left, bottom, right and top, in metres. Any may be infinite.
+
+    Examples
+    --------
+    >>> block = rt.Region(rt.Box(1, -1, 3, 1), 1.5, name="block")
+    >>> print(rt.trace(rt.Scene([block, rt.Ray((0, 0), 0)])).hits("block").x[:2])
+    [1. 3.]
+    """
+
+    xmin: float = field(LENGTH, infinite=True)
+    zmin: float = field(LENGTH, infinite=True)
+    xmax: float = field(LENGTH, infinite=True)
+    zmax: float = field(LENGTH, infinite=True)
 
     def __post_init__(self) -> None:
-        self._set(**{name: number(value, f"Box: {name}", infinite=True) for name, value in vars(self).items()})
+        super().__post_init__()
         if self.xmin >= self.xmax or self.zmin >= self.zmax:
             raise SceneError(f"{self!r} is empty. Give (xmin, zmin, xmax, zmax), each minimum below its maximum.")
 
@@ -62,15 +95,27 @@ class Box(Shape):
         return _rectangle(self._extent(), window)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@value_class
 class Slab(Shape):
-    """Everything between two heights. Leave one out for a half space."""
+    """Everything between two heights. Leave one out for a half space.
 
-    bottom: float = -math.inf
-    top: float = math.inf
+    Parameters
+    ----------
+    bottom, top
+        In metres.
+
+    Examples
+    --------
+    >>> glass = rt.Region(rt.Slab(top=0), 1.5, name="glass")
+    >>> print(rt.trace(rt.Scene([glass, rt.Ray((0, 2), -45)])).hits("glass").x.round(6))
+    [2.]
+    """
+
+    bottom: float = field(LENGTH, infinite=True, default=-math.inf)
+    top: float = field(LENGTH, infinite=True, default=math.inf)
 
     def __post_init__(self) -> None:
-        self._set(**{name: number(value, f"Slab: {name}", infinite=True) for name, value in vars(self).items()})
+        super().__post_init__()
         if self.bottom >= self.top:
             raise SceneError(f"{self!r} is empty. Its bottom must be below its top.")
 
@@ -81,15 +126,29 @@ class Slab(Shape):
         return _rectangle(self._extent(), window)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@value_class
 class Disk(Shape):
-    """An exact circle and its inside."""
+    """An exact circle and its inside.
 
-    center: Point
-    radius: float
+    Parameters
+    ----------
+    center
+        (x, z), in metres.
+    radius
+        In metres.
+
+    Examples
+    --------
+    >>> rod = rt.Region(rt.Disk((0, 0), 5), rt.ABSORBER, name="rod")
+    >>> print(rt.trace(rt.Scene([rod, rt.Ray((-9, 3), 0)])).hits("rod").x.round(6))
+    [-4.]
+    """
+
+    center: Converted[PointLike, Point] = field(POINT)
+    radius: float = field(SIZE)
 
     def __post_init__(self) -> None:
-        self._set(center=point(self.center, "Disk: center"), radius=positive(self.radius, "Disk: radius"))
+        super().__post_init__()
         if self.radius < 1e-13 * max(map(abs, self.center)):
             raise SceneError(f"{self!r} is too small for its distance from the origin. Move the scene nearer to it.")
 
@@ -103,69 +162,106 @@ class Disk(Shape):
         return Area(edges, lambda x, z: np.hypot(x - self.center[0], z - self.center[1]) < self.radius, True)
 
 
-def _loop(parts: list[Edges | np.ndarray]) -> Area:
+def _loop(parts: Sequence[ExactCurve | Point]) -> Area:
     """The area inside curves and points, each joined to the next by a straight edge."""
-    chains = [polylines(part, 2).reshape(-1, 2) if part.dtype.names else part[None] for part in parts]
-    links = straight_edges(np.array([c[-1] for c in chains]), np.array([c[0] for c in chains[1:] + chains[:1]]))
-    edges = joined([links, *(part for part in parts if part.dtype.names)])
-    return Area(edges, lambda x, z: encloses(edges, x, z), False)
+    arcs = [part for part in parts if isinstance(part, Arc)]
+    curves, ends = [arc_edges(arcs)] if arcs else [], []
+    for part in parts:
+        if isinstance(part, Arc):
+            ends.append((*part.start, *part.end))
+        elif isinstance(part, ExactCurve):
+            curves.append(own := part._edges())
+            ends.append((own.start_x[0], own.start_z[0], own.end_x[-1], own.end_z[-1]))
+        else:
+            ends.append((*part, *part))
+    edges = joined([straight_edges(np.array(ends)[:, 2:], np.array(ends[1:] + ends[:1])[:, :2]), *curves])
+    return Area(edges, lambda x, z: encloses(edges, x, z), False, whole=True)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@value_class
 class Outline(Shape):
-    """The area inside points, `Arc`s and `Conic`s, each joined to the next by a straight edge (even-odd rule)."""
+    """The area inside points, `Arc`s and `Conic`s, each joined to the next by a straight edge (even-odd rule).
 
-    parts: Any
+    Parameters
+    ----------
+    parts
+        Curves, and points (x, z) in metres, in order around the shape.
+
+    Examples
+    --------
+    >>> half = rt.Region(rt.Outline([rt.Arc((0, -5), (5, 0), (0, 5))]), 1.5, name="half")
+    >>> print(rt.trace(rt.Scene([half, rt.Ray((-1, 3), 0)])).hits("half").x[:2].round(6) + 0)
+    [0. 4.]
+    """
+
+    parts: Converted[Iterable[ExactCurve | PointLike], Parts] = field(Spec(Kind.PARTS, "m"))
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         parts = listed(self.parts, "Outline: parts", "points, Arcs and Conics")
-        self._set(parts=tuple(p if isinstance(p, Curve) else point(p, "Outline: a point") for p in parts))
-        if not any(isinstance(part, Curve) for part in self.parts):
+        self._set(parts=tuple(p if isinstance(p, ExactCurve) else point(p, "Outline: a point") for p in parts))
+        if not any(isinstance(part, ExactCurve) for part in self.parts):
             points_of(self.parts, "Outline", 3)
 
     def _area(self, window: Bounds) -> Area:
-        return _loop([part._edges() if isinstance(part, Curve) else np.array(part) for part in self.parts])
+        return _loop(self.parts)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@value_class
 class Lens(Shape):
-    """A lens, `thickness` thick on its axis, which runs through `center` in the direction `angle`.
+    """The shape of a thick lens, with exact spherical or conic faces. Fill it with `Region(lens, medium)`.
 
-    `radii` are those of its first and second faces, positive where the centre of curvature lies ahead: a
-    biconvex lens has (+, −), and a flat face has inf. `conics` are the faces' conic constants.
+    Parameters
+    ----------
+    center
+        (x, z) of the point midway between its vertices, in metres.
+    radii
+        Of its first and second faces, in metres, positive where the centre of curvature lies ahead. A biconvex lens has
+        (+, −), and a flat face has inf.
+    thickness
+        On its axis, in metres.
+    diameter
+        In metres.
+    conics
+        The faces' conic constants: 0 is a sphere, and −1 a paraboloid.
+    angle
+        The direction of its axis, in degrees counter-clockwise from +x.
+
+    Examples
+    --------
+    >>> lens = rt.Region(rt.Lens((0, 0), (50 * mm, np.inf), 4 * mm, 25 * mm), 1.5, partial_reflection=False)
+    >>> out = rt.trace(rt.Scene([lens, rt.Ray((-10 * mm, 0.1 * mm), 0)])).escaped
+    >>> print(round(0.1 / np.tan(np.radians(-out.angle[0]))))  # f = R/(n − 1), in mm
+    100
     """
 
-    center: Point
-    radii: tuple[float, float]
-    thickness: float
-    diameter: float
-    conics: tuple[float, float] = (0.0, 0.0)
-    angle: float = 0.0
+    center: Converted[PointLike, Point] = field(POINT)
+    radii: Converted[ArrayLike, Pair] = field(Spec(Kind.TUPLE, "m", form="(first, second)"), infinite=True)
+    thickness: float = field(SIZE)
+    diameter: float = field(SIZE)
+    conics: Converted[ArrayLike, Pair] = field(Spec(Kind.TUPLE, form="(first, second)"), default=(0.0, 0.0))
+    angle: float = field(ANGLE, low=-3000, high=3000, default=0.0)
 
     def __post_init__(self) -> None:
-        self._set(
-            center=point(self.center, "Lens: center"),
-            radii=several(self.radii, "Lens: radii", "(first, second)", infinite=True),
-            thickness=positive(self.thickness, "Lens: thickness"),
-            diameter=positive(self.diameter, "Lens: diameter"),
-            conics=several(self.conics, "Lens: conics", "(first, second)"),
-            angle=number(self.angle, "Lens: angle", -3000, 3000),
-        )
+        super().__post_init__()
         front, back = (face._sag(np.linspace(0, self.diameter / 2, 65))[0] for face in self._faces())
         if (front - back).max() > self.thickness * (1 + 1e-12):
             raise SceneError(
                 f"Lens: its faces cross. Make it at least {(front - back).max():.6g} thick, or its diameter smaller."
             )
 
-    def _faces(self) -> list[Conic]:
-        axis = Conic(self.center, math.inf, 1.0, angle=self.angle)
-        vertices = axis._place(np.array([-0.5, 0.5]) * self.thickness, 0.0)
-        return [Conic(v, r, self.diameter, k, self.angle) for v, r, k in zip(vertices, self.radii, self.conics)]
+    @muted()
+    def _faces(self, returning: bool = False) -> list[Conic]:
+        """If `returning`, the second runs the other way, so that the two make a loop."""
+        along = np.array([cosdg(self.angle), sindg(self.angle)]) * (self.thickness / 2)
+        sign, turn = (-1, 180) if returning else (1, 0)
+        return [
+            Conic(self.center - along, self.radii[0], self.diameter, self.conics[0], self.angle),
+            Conic(self.center + along, sign * self.radii[1], self.diameter, self.conics[1], self.angle + turn),
+        ]
 
     def _area(self, window: Bounds) -> Area:
-        front, back = self._faces()
-        returning = Conic(back.vertex, -back.radius, back.width, back.conic, back.angle + 180)
-        return _loop([front._edges(), returning._edges()])
+        return _loop(self._faces(returning=True))
 
 
 def as_shape(value: Any, what: str) -> Any:
@@ -192,7 +288,7 @@ def as_shape(value: Any, what: str) -> Any:
 
 def shape_extent(shape: Any) -> np.ndarray:
     if isinstance(shape, np.ndarray):
-        return np.r_[shape.min(axis=0), shape.max(axis=0)]
+        return np.concatenate([shape.min(axis=0), shape.max(axis=0)])
     return shape._extent() if isinstance(shape, Shape) else np.array(shape.bounds)
 
 

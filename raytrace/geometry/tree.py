@@ -29,7 +29,10 @@ def build_trees(boxes: np.ndarray, pieces: np.ndarray, group: np.ndarray, groups
     """
     count = np.bincount(group, minlength=groups)
     order = _neighbours_together(boxes[:, :2] + boxes[:, 2:], np.argsort(group, kind="stable"), count)
-    boxes, numbers = np.r_[boxes[order], np.zeros((1, 4))], np.r_[pieces[order], 0]  # the last is for empty trees
+    boxes, numbers = (
+        np.concatenate([boxes[order], np.zeros((1, 4))]),
+        np.r_[pieces[order], 0],
+    )  # the last is for empty trees
     levels, growing = [records(Node, groups)], np.arange(groups)
     while len(growing):
         parents = np.maximum(-(-count // LANES), 1)
@@ -40,7 +43,7 @@ def build_trees(boxes: np.ndarray, pieces: np.ndarray, group: np.ndarray, groups
         nodes = records(Node, len(tree), children=numbers[children].T, count=held, leaf=len(levels) == 1)
         boxes, root = boxes[children], parents[tree] == 1
         nodes["xmin"], nodes["zmin"], nodes["xmax"], nodes["zmax"] = boxes.T
-        boxes = np.c_[boxes.min(axis=0)[:, :2], boxes.max(axis=0)[:, 2:]][~root]
+        boxes = np.column_stack([boxes.min(axis=0)[:, :2], boxes.max(axis=0)[:, 2:]])[~root]
         numbers = sum(map(len, levels)) + np.arange(len(boxes))
         levels[0][growing[parents == 1]] = nodes[root]
         levels.append(nodes[~root])

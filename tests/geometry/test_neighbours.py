@@ -54,3 +54,24 @@ def test_a_search_that_would_take_hours_is_refused(monkeypatch):
     assert rt.trace(lattice(50)).ledger.escaped == approx(1)
     with pytest.raises(rt.SceneError, match="too tangled"):
         rt.trace(lattice(101))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_parting_a_crowd_loses_no_pair_and_no_point(seed, monkeypatch):
+    random = np.random.default_rng(seed)
+    disks = [rt.Disk(random.normal(0, 3e-3, 2), r)._area(None).edges for r in np.linspace(0.2, 1, 150)]
+    slanted = [
+        curve_edges(np.array([(-1, -1 + at), (1, 1 + at + random.normal(0, 0.01))])) for at in np.arange(90) / 60
+    ]
+    edges = joined(disks + slanted[: 90 * (seed % 2)] + slanted[:3])
+    lines = shapely.linestrings(polylines(edges, 400))
+    index = neighbours.Neighbours(edges, 1e-12)
+    assert len(index.root.leaves()) > 2
+    assert {(a, b) for a, b in shapely.STRtree(lines).query(lines, predicate="crosses").T if a < b} <= pairs(edges)
+    on_edges = polylines(edges, 5)[:, 1]
+    assert {(edge, edge) for edge in range(len(edges))} <= {pair for b in index.around(on_edges) for pair in zip(*b)}
+
+
+def test_nested_shells_are_not_too_tangled(monkeypatch):
+    monkeypatch.setattr(neighbours, "MAX_NEAR_PAIRS", 100_000)
+    assert len(pairs(joined([rt.Disk((0, 0), 1 + r)._area(None).edges for r in range(1000)]))) < 10_000
