@@ -1,18 +1,21 @@
 """What every medium is, and what a graded one hands to the engines."""
 
+from __future__ import annotations
+
 import dataclasses
 import math
+import os
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._inputs import Bounds, Value, broadcast_shape, numbers, shown
-from .._kernel import Table
-from ..errors import SceneError
-from ..waves._media import colour, constants
-from ..waves._physics import normal_wavenumber
+from .._inputs import Bounds, Value, broadcast_shape, numbers, shown, spellchecked
+from .._kernel import Numbers, Table
+from ..errors import SceneError, warn
+from ..waves.formulas import normal_wavenumber
+from ..waves.substance import constants, frequency_or_default
 
 
 class Medium(Value):
@@ -33,6 +36,7 @@ class Medium(Value):
     def _check_frequency(self, frequency: np.ndarray) -> None:
         """Warn or refuse if a frequency that the user gave is outside the model's range."""
 
+    @spellchecked
     def index(
         self,
         *,
@@ -40,48 +44,89 @@ class Medium(Value):
         z: ArrayLike = 0,
         wavelength: ArrayLike | None = None,
         frequency: ArrayLike | None = None,
-    ) -> Any:
-        """The refractive index n − jk. All arguments broadcast."""
-        hertz = colour(wavelength, frequency, "index()", self)
+    ) -> Numbers:
+        """The refractive index n − jk. All arguments broadcast.
+
+        Parameters
+        ----------
+        x, z
+            The place, in metres. It matters only in a graded medium.
+        wavelength, frequency
+            In vacuum, in metres; or in hertz. One is needed if the medium is dispersive.
+
+        Returns
+        -------
+        A complex number, or an array of them. Loss is a negative imaginary part.
+
+        Examples
+        --------
+        >>> print(rt.Cauchy(1.5, 0.01).index(wavelength=[0.5 * um, 1 * um]).real)
+        [1.54 1.51]
+        """
+        hertz = frequency_or_default(wavelength, frequency, "index()", self)
         across, up = numbers(x, "index(): x"), numbers(z, "index(): z")
         shape = broadcast_shape("index()", across, up, hertz)
         return np.broadcast_to(self._index(across, up, hertz), shape).copy()[()]
+
+
+MediumLike = Medium | complex | str | os.PathLike[str]  # or a refractive index, a name, or a file
+
+
+def question_hertz(frequency: np.ndarray, lowest: float, medium: Medium) -> None:
+    """Warn if even the highest of the frequencies is so low that it must have lost its unit."""
+    if frequency.size and (highest := frequency.max()) < lowest:
+        warn(
+            f"The frequency is {highest:g} Hz in {shown.repr(medium)}, so it may have lost its unit. Frequencies are "
+            f"in hertz: write {highest:g} * MHz, or the like. Or was a frequency given as wavelength=?"
+        )
 
 
 class Sample(NamedTuple):
     """A graded medium at one point."""
 
     n2: float  # Re n²
-    slope_x: float  # its derivatives
-    slope_z: float
-    loss: float  # Im n², which is never positive
-    group: float  # Re(n² + (f/2) ∂n²/∂f)
+    dn2_dx: float  # its derivatives
+    dn2_dz: float
+    n2_imag: float  # negative for loss, and never positive
+    group: float  # n times the group index: Re(n² + (f/2) ∂n²/∂f)
 
 
 NO_SAMPLE = Sample(math.nan, math.nan, math.nan, math.nan, math.nan)
 
-# (parameters, layer, x, z, frequency). Layer i lies between breaks i − 1 and i, and its formula
-# must stay smooth a little beyond them.
-FieldFunction = Callable[[Table[float], int, float, float, float], Sample]
+# (parameters, cell, x, z, frequency). Layer i lies between breaks i − 1 and i, and column j between range breaks j − 1
+# and j. The cell is j × layers + i, and so just the layer if there is one column. A cell's formula must stay smooth a
+# little beyond its walls.
+IndexFunction = Callable[[Table[float], int, float, float, float], Sample]
 
 
 @dataclasses.dataclass(frozen=True)
-class Field:
+class IndexModel:
     """A graded medium in the form that the engines take."""
 
-    function: FieldFunction
+    function: IndexFunction
     parameters: np.ndarray
     breaks: np.ndarray = dataclasses.field(default_factory=lambda: np.zeros(0))  # heights that no step straddles
-    uniform: ArrayLike = False  # for each layer, whether rays go straight through it
-    longest_step: tuple[float, float] = (math.inf, math.inf)  # along x and along z
+    uniform: ArrayLike = False  # for each cell, whether rays go straight through it
+    longest_step: tuple[float, float] = (math.inf, math.inf)  # along x and z; a finer feature may be missed
+    range_breaks: np.ndarray = dataclasses.field(default_factory=lambda: np.zeros(0))  # the same as `breaks`, in x
+    # For each cell, whether it is a row of a table: n or n² is a cubic in height alone, with no jump at its ends.
+    tabulated: ArrayLike = False
+
+    @property
+    def cells(self) -> int:
+        return (len(self.breaks) + 1) * (len(self.range_breaks) + 1)
+
+    def cell_at(self, x: ArrayLike, z: ArrayLike) -> np.ndarray:
+        column, layer = np.searchsorted(self.range_breaks, x, "right"), np.searchsorted(self.breaks, z, "right")
+        return column * (len(self.breaks) + 1) + layer
 
 
 def evaluate(
-    function: FieldFunction, parameters: Table[float], layer: int, x: float, z: float, frequency: float
+    function: IndexFunction, parameters: Table[float], cell: int, x: float, z: float, frequency: float
 ) -> Sample:
-    """Call a field in Python, which raises where compiled code gives NaN."""
+    """Call an index function in Python, which raises where compiled code gives NaN."""
     try:
-        return function(parameters, layer, x, z, frequency)
+        return function(parameters, cell, x, z, frequency)
     except SceneError:
         raise
     except (ValueError, ArithmeticError):
@@ -91,9 +136,13 @@ def evaluate(
 class GradedMedium(Medium):
     """A medium whose index changes from place to place."""
 
-    def _field(self, extent: Bounds, curvature: float) -> Field:
+    def _index_model(self, extent: Bounds, curvature: float) -> IndexModel:
         """The medium over this extent, on an Earth of this curvature (1/R, or 0 if flat)."""
         raise NotImplementedError
+
+    def _surveyed(self, extent: Bounds) -> GradedMedium:
+        """The same medium, knowing how short a step must be to miss nothing in this extent."""
+        return self
 
     def _heights(self) -> tuple[float, float] | None:
         """The span of heights that default bounds should hold, if the medium has one."""
@@ -108,14 +157,34 @@ class GradedMedium(Medium):
     def _index(self, x: np.ndarray, z: np.ndarray, frequency: np.ndarray, curvature: float = 0.0) -> np.ndarray:
         if not (x.size and z.size and frequency.size):
             return np.zeros(np.broadcast_shapes(x.shape, z.shape, frequency.shape), complex)
-        field = self._field((x.min() - 1, z.min() - 1, x.max() + 1, z.max() + 1), curvature)
-        parameters = field.parameters.tolist()
+        model = self._index_model((x.min() - 1, z.min() - 1, x.max() + 1, z.max() + 1), curvature)
+        parameters = model.parameters.tolist()
 
-        def square(layer: int, x: float, z: float, frequency: float) -> complex:
-            sample = evaluate(field.function, parameters, layer, x, z, frequency)
-            return complex(sample.n2, sample.loss)
+        def square(cell: int, x: float, z: float, frequency: float) -> complex:
+            sample = evaluate(model.function, parameters, cell, x, z, frequency)
+            return complex(sample.n2, sample.n2_imag)
 
         with np.errstate(all="ignore"):
-            layers = np.searchsorted(field.breaks, z, side="right")
-            squares = np.asarray(np.frompyfunc(square, 4, 1)(layers, x, z, frequency), complex)
+            squares = np.asarray(np.frompyfunc(square, 4, 1)(model.cell_at(x, z), x, z, frequency), complex)
             return normal_wavenumber(squares, 1.0)
+
+
+def index_at(medium: Medium, x: np.ndarray, z: np.ndarray, frequency: np.ndarray, curvature: float = 0.0) -> np.ndarray:
+    """`Medium.index` with no checks, on an Earth of this curvature."""
+    return medium._index(x, z, frequency, curvature)
+
+
+def is_dispersive(medium: Medium) -> bool:
+    return medium._dispersive
+
+
+def index_model(medium: GradedMedium, extent: Bounds, curvature: float) -> IndexModel:
+    return medium._index_model(extent, curvature)
+
+
+def surveyed(medium: GradedMedium, extent: Bounds) -> GradedMedium:
+    return medium._surveyed(extent)
+
+
+def heights_of(medium: GradedMedium) -> tuple[float, float] | None:
+    return medium._heights()

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from .._constants import MAX_FORMULA_CHARACTERS, MAX_NESTING
 from .._inputs import shown
 from ..errors import SceneError, suggestion
-from .base import FieldFunction, Sample
+from .base import IndexFunction, Sample
 
 # The value, then its derivative by each argument. {a} and {b} are the arguments and {v} is the value.
 # Exponentials stop growing where their squares would overflow, so that 1 / cosh(a)^2 goes quietly to 0.
@@ -40,7 +40,7 @@ _FUNCTIONS = {
     "min": ("min({a}, {b})", "1.0 * ({a} <= {b})", "1.0 * ({a} > {b})"),
     "max": ("max({a}, {b})", "1.0 * ({a} >= {b})", "1.0 * ({a} < {b})"),
 }
-_ALIASES = {"ln": "log", "minimum": "min", "maximum": "max"} | {
+ALIASES = {"ln": "log", "minimum": "min", "maximum": "max"} | {
     "arc" + name: "a" + name for name in ("sin", "cos", "tan", "tan2")
 }
 _OPERATORS: dict[type, tuple[str, ...]] = {
@@ -116,7 +116,7 @@ class _Writer:
             case ast.Call(func=ast.Name(id="where"), args=[test, yes, no], keywords=[]):
                 return self.choice(test, yes, no, depth + 1)
             case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]) if name != "where":
-                rule = _FUNCTIONS.get(_ALIASES.get(name, name))
+                rule = _FUNCTIONS.get(ALIASES.get(name, name))
                 if rule is None:
                     raise SceneError(f"it has the unknown function `{name}`. {suggestion(name, _FUNCTIONS)}")
                 if len(arguments) != len(rule) - 1:
@@ -183,15 +183,15 @@ def parse(text: str) -> ast.expr:
 
 
 class Program(NamedTuple):
-    """A field function, its parameters, and whether it depends on x and on z."""
+    """An index function, its parameters, and whether it depends on x and on z."""
 
-    function: FieldFunction
+    function: IndexFunction
     numbers: list[float]
     varies: tuple[bool, bool]
 
 
 def program(text: str, squared: bool, extinction: str | None = None) -> Program:
-    """The field whose n (or n², if `squared`) and k are these formulas."""
+    """The index function whose n (or n², if `squared`) and k are these formulas."""
     writer = _Writer()
     given = writer.formula(text, "Graded: n2" if squared else "Graded: n")
     # The square of a root is what was under it, and the compiler then drops the root.
@@ -205,7 +205,7 @@ def program(text: str, squared: bool, extinction: str | None = None) -> Program:
     if not squared:
         writer.lines.append(f"    if {signed.value} < 0: return Sample(math.nan, 0.0, 0.0, 0.0, 0.0)")
     parts = ", ".join([square.value, square.by_x or "0.0", square.by_z or "0.0", loss, square.value])
-    source = "\n".join(["def field(p, layer, x, z, frequency):", *writer.lines, f"    return Sample({parts})"])
+    source = "\n".join(["def formula_index(p, layer, x, z, frequency):", *writer.lines, f"    return Sample({parts})"])
     return Program(_define(source), writer.numbers, (bool(square.by_x), bool(square.by_z)))
 
 
@@ -216,4 +216,4 @@ def _define(source: str) -> Callable[..., Sample]:
         exec(compile(source, "<formula>", "exec"), names)
     except (RecursionError, SyntaxError):
         raise SceneError(f"A formula is nested too deeply; the limit is {MAX_NESTING}. Flatten it.") from None
-    return names["field"]
+    return names["formula_index"]

@@ -1,48 +1,75 @@
 """A medium whose index is any formula or function of position."""
 
+from __future__ import annotations
+
+import contextlib
 import dis
 import math
 import types
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._inputs import Bounds, number, shown, within
+from .._inputs import Bounds, number, shown, value_class
 from .._kernel import Table, kernel
+from .._specs import SIZE, Kind, Spec, field, specs
 from ..errors import SceneError
-from ..waves._physics import normal_wavenumber
-from .base import Field, FieldFunction, GradedMedium, Sample, evaluate
+from ..waves.formulas import normal_wavenumber
+from .base import GradedMedium, IndexFunction, IndexModel, Sample, evaluate
+from .features import Values, finest_feature, formula_values
 from .formula import program
 
 Function = Callable[[float, float], float]
+IndexLike = float | str | Function
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@value_class
 class Graded(GradedMedium):
-    """n, or n², and optionally k, each as a number, a formula string or a function of (x, z).
+    """A medium whose index is any function of place.
 
-    `scale` is the finest feature, where that is far smaller than the region: one length, or one each for x and z.
+    Each of `n`, `n2` and `k` is a number, a formula in x and z such as "1.5 - 0.1 * z^2", or a Python function of
+    (x, z). Both are in metres. Only a formula can be saved as TOML.
+
+    Parameters
+    ----------
+    n
+        The refractive index.
+    n2
+        Its square, in place of `n`. It may be negative, as in a plasma.
+    k
+        The extinction coefficient, positive for loss.
+    scale
+        The finest feature in metres: one length, or one each for x and z. Left out, it is found by sampling the
+        region, which can miss a spot under 1/100 of its size, or a sheet under 1/500.
+
+    Examples
+    --------
+    >>> luneburg = rt.Graded(n2="2 - x^2 - z^2")
+    >>> print(np.round(luneburg.index(x=[0, 1]).real, 3))
+    [1.414 1.   ]
     """
 
-    n: Any = None
+    n: IndexLike | None = field(Spec(Kind.FORMULA), low=0, default=None)
     _: KW_ONLY
-    n2: Any = None
-    k: Any = None
-    scale: Any = None
+    n2: IndexLike | None = field(Spec(Kind.FORMULA), default=None)
+    k: IndexLike | None = field(Spec(Kind.FORMULA), low=0, default=None)
+    scale: ArrayLike | None = field(SIZE, kind=Kind.NUMBERS, infinite=True, default=None)
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if (self.n is None) == (self.n2 is None):
             raise SceneError('Graded needs either n= or n2=, as a function of (x, z) or a formula like "1 + z".')
-        for name, low in (("n", 0), ("n2", -np.inf), ("k", 0)):
+        for name in ("n", "n2", "k"):
             value = getattr(self, name)
             if isinstance(value, str):
                 program(value, name == "n2") if name != "k" else program("1", False, value)
             elif value is not None and not callable(value):
-                self._set(**{name: number(value, f"Graded: {name}", low)})
+                self._set(**{name: number(value, f"Graded: {name}", specs(Graded)[name].low)})
         if self.scale is not None:
-            scale = within(self.scale, "Graded: scale", 0, above=True, infinite=True)
+            scale = np.asarray(self.scale)
             if scale.shape not in ((), (2,)):
                 raise SceneError("Graded: scale must be one length, or a pair (along x, along z).")
             self._set(scale=tuple(scale.tolist()) if scale.ndim else float(scale))
@@ -51,12 +78,20 @@ class Graded(GradedMedium):
     def _given(self) -> Any:
         return self.n2 if self.n is None else self.n
 
-    def _field(self, extent: Bounds, curvature: float) -> Field:
+    def _surveyed(self, extent: Bounds) -> Graded:
+        if self.scale is not None:
+            return self
+        with np.errstate(all="ignore"):
+            parts = [part for part in (self._given, self.k) if isinstance(part, str) or callable(part)]
+            found = [finest_feature(_on_arrays(part), extent, _reads(part)) for part in parts]
+        return replace(self, scale=np.min(found, axis=0)) if np.isfinite(found).any() else self
+
+    def _index_model(self, extent: Bounds, curvature: float) -> IndexModel:
         size = np.array([extent[2] - extent[0], extent[3] - extent[1]])
         scale = np.broadcast_to(np.inf if self.scale is None else self.scale, 2)
-        function: FieldFunction
+        function: IndexFunction
         if callable(self._given) or callable(self.k):
-            function = UserField(self._given, self.n is None, self.k or 0.0)
+            function = UserIndex(self._given, self.n is None, self.k or 0.0)
             varies = function.varies
             # The step of the differences balances their error of order four against rounding.
             parameters = np.where(varies, np.minimum(2e-3 * scale, 1e-4 * size), 0.0)
@@ -65,7 +100,7 @@ class Graded(GradedMedium):
             parameters = np.array(numbers)
         # The widest gap between the stages of a step is about a quarter of it.
         longest = np.where(varies, np.minimum(3 * scale, size / 3), np.inf)
-        return Field(function, parameters, longest_step=tuple(longest.tolist()))
+        return IndexModel(function, parameters, longest_step=tuple(longest.tolist()))
 
     def _index(self, x: np.ndarray, z: np.ndarray, frequency: np.ndarray, curvature: float = 0.0) -> np.ndarray:
         if not (callable(self._given) or callable(self.k)):
@@ -80,12 +115,16 @@ class Graded(GradedMedium):
 def as_function(given: Any) -> Function:
     """A function that gives a float, which is NaN wherever the user's own is undefined."""
     if not callable(given):
-        field, numbers, _ = program(str(given), squared=True)
-        return lambda x, z: evaluate(field, numbers, 0, x, z, 0.0).n2
+        index, numbers, _ = program(str(given), squared=True)
+        return lambda x, z: evaluate(index, numbers, 0, x, z, 0.0).n2
 
     def function(x: float, z: float) -> float:
         try:
-            value = given(x, z)
+            try:
+                value = given(x, z)
+            except OverflowError:
+                with np.errstate(all="ignore"):
+                    value = _saturating(given)(np.float64(x), np.float64(z))
             if isinstance(value, float):
                 return float(value)
             # Python gives a complex root of a negative number; NumPy gives NaN.
@@ -100,6 +139,45 @@ def as_function(given: Any) -> Function:
         return math.nan if value.imag else value.real
 
     return function
+
+
+def _saturating(given: Any) -> Any:
+    """The same function with exponentials that overflow to inf, as compiled ones do. Then 1 / cosh(800) is 0."""
+    if not isinstance(given, types.FunctionType):
+        return given
+    swaps = {math.exp: np.exp, math.cosh: np.cosh, math.sinh: np.sinh, math.expm1: np.expm1, math.pow: np.power}
+    stand_in = types.SimpleNamespace(**vars(math) | {old.__name__: new for old, new in swaps.items()})
+
+    def swapped(value: Any) -> Any:
+        return stand_in if value is math else next((new for old, new in swaps.items() if value is old), value)
+
+    names = {name: swapped(value) for name, value in given.__globals__.items()}
+    cells = tuple(types.CellType(swapped(cell.cell_contents)) for cell in given.__closure__ or ())
+    copy = types.FunctionType(given.__code__, names, None, given.__defaults__, cells)
+    copy.__kwdefaults__ = given.__kwdefaults__
+    return copy
+
+
+def _on_arrays(given: Any) -> Values:
+    """All at once if the function can do that, and otherwise point by point. It may fail outside its region."""
+    function = as_function(given)
+
+    def one(x: float, z: float) -> float:
+        try:
+            return function(x, z)
+        except SceneError:
+            return math.nan
+
+    def values(x: np.ndarray, z: np.ndarray) -> np.ndarray:
+        with contextlib.suppress(Exception):
+            found = np.asarray((given if callable(given) else formula_values(given))(x.copy(), z.copy()), float)
+            probes = [x.size // 3, x.size // 2]
+            singly = [one(float(x.flat[at]), float(z.flat[at])) for at in probes]
+            if found.shape == x.shape and np.allclose(found.flat[probes], singly, rtol=1e-12, equal_nan=True):
+                return found
+        return np.asarray(np.frompyfunc(one, 2, 1)(x, z), float)
+
+    return values
 
 
 def _reads(given: Any) -> tuple[bool, bool]:
@@ -128,8 +206,8 @@ def difference(here: float, back2: float, back: float, ahead: float, ahead2: flo
     return slope if math.isfinite(slope) else 0.0
 
 
-def differenced(given: Function, squared: bool, extinction: Function, wrap: Callable[[Any], Any]) -> FieldFunction:
-    """The field of two functions, whose parameters are the steps in x and z. `wrap` may compile a helper."""
+def differenced(given: Function, squared: bool, extinction: Function, wrap: Callable[[Any], Any]) -> IndexFunction:
+    """The index function of two functions, whose parameters are the steps in x and z. `wrap` may compile a helper."""
 
     @wrap
     def square(x: float, z: float) -> float:
@@ -138,32 +216,28 @@ def differenced(given: Function, squared: bool, extinction: Function, wrap: Call
             return value - k * k
         return value * value - k * k if value >= 0 else math.nan
 
-    def field(p: Table[float], layer: int, x: float, z: float, frequency: float) -> Sample:
+    def index(p: Table[float], layer: int, x: float, z: float, frequency: float) -> Sample:
         here, k = square(x, z), extinction(x, z)
-        slope_x = slope_z = 0.0
+        dn2_dx = dn2_dz = 0.0
         h = (x + p[0]) - x
         if h:
-            slope_x = difference(
-                here, square(x - 2 * h, z), square(x - h, z), square(x + h, z), square(x + 2 * h, z), h
-            )
+            dn2_dx = difference(here, square(x - 2 * h, z), square(x - h, z), square(x + h, z), square(x + 2 * h, z), h)
         h = (z + p[1]) - z
         if h:
-            slope_z = difference(
-                here, square(x, z - 2 * h), square(x, z - h), square(x, z + h), square(x, z + 2 * h), h
-            )
-        return Sample(here, slope_x, slope_z, -2.0 * k * math.sqrt(max(here + k * k, 0.0)), here)
+            dn2_dz = difference(here, square(x, z - 2 * h), square(x, z - h), square(x, z + h), square(x, z + 2 * h), h)
+        return Sample(here, dn2_dx, dn2_dz, -2.0 * k * math.sqrt(max(here + k * k, 0.0)), here)
 
-    return field
+    return index
 
 
-class UserField:
-    """The field of a user's functions. It keeps them, so that the compiled engine can try to compile them."""
+class UserIndex:
+    """The index function of a user's functions. It keeps them, so that the compiled engine can try to compile them."""
 
     def __init__(self, given: Any, squared: bool, extinction: Any) -> None:
         self.given, self.squared, self.extinction = given, squared, extinction
         self.varies = tuple(a or b for a, b in zip(_reads(given), _reads(extinction)))
         k = (lambda x, z: extinction) if isinstance(extinction, float) else as_function(extinction)
-        self.field = differenced(as_function(given), squared, k, lambda helper: helper)
+        self.index = differenced(as_function(given), squared, k, lambda helper: helper)
 
     def __call__(self, p: Table[float], layer: int, x: float, z: float, frequency: float) -> Sample:
-        return self.field(p, layer, x, z, frequency)
+        return self.index(p, layer, x, z, frequency)

@@ -1,24 +1,32 @@
 """A plasma with no magnetic field: n² = 1 − (f_p/f)²/(1 − jν/ω)."""
 
+from __future__ import annotations
+
 import math
 import os
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 import scipy
 
-from .._inputs import Bounds, listed, number, shown, within
+from .._fields import Converted
+from .._inputs import Bounds, listed, shown, spellchecked, value_class, within
 from .._kernel import Table, inline_kernel, kernel, safe_exp
-from ..errors import SceneError
-from .base import Field, GradedMedium, Sample
-from .density import read_density
+from .._specs import NUMBER, RATE, Kind, Spec, field
+from ..errors import SceneError, muted
+from .base import GradedMedium, IndexModel, Sample, question_hertz
+from .density import read_density, scale_above
 from .layers import QUASI_PARABOLIC, Layer, TabulatedLayer
 from .profile import cubic, merged
 
 # The parameters are a header, a row for each layer, and then the cubics of the collision frequency.
 # A layer's row is a cubic, the number of closed forms added to it, and four numbers for each of those.
 CURVATURE, ROW_LENGTH, COLLISIONS_AT, COLLISION_ROWS, COLLISION_SPACING, HEADER = range(6)
+
+Collisions = float | Callable[[float], float]  # a second, or that as a function of height
+
+VLF = 3e3  # the bottom of the lowest band whose waves are short enough to be rays in the sky
 
 
 @inline_kernel
@@ -45,7 +53,7 @@ def plasma_square(p: Table[float], layer: int, z: float) -> tuple[float, float]:
 
 
 @kernel
-def ionosphere_field(p: Table[float], layer: int, x: float, z: float, frequency: float) -> Sample:
+def ionosphere_index(p: Table[float], layer: int, x: float, z: float, frequency: float) -> Sample:
     square, slope = plasma_square(p, layer, z)
     inverse = 1.0 / (frequency * frequency)
     ratio, ratio_slope = square * inverse, slope * inverse
@@ -69,14 +77,29 @@ def _moved(rows: np.ndarray, origins: np.ndarray) -> np.ndarray:
     return np.c_[c0 + d * (c1 + d * (c2 + d * c3)), c1 + d * (2 * c2 + 3 * d * c3), c2 + 3 * d * c3, c3]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@value_class
 class Ionosphere(GradedMedium):
-    """Layers whose densities add. `collision_frequency` is a number a second, or a function of height."""
+    """A plasma with no magnetic field, made of layers whose densities add: n² = 1 − (f_p/f)²/(1 − jν/ω).
 
-    layers: Any
-    collision_frequency: Any = 0.0
+    Parameters
+    ----------
+    layers
+        One or more of `ChapmanLayer`, `ParabolicLayer`, `QuasiParabolicLayer`, `LinearLayer` and `TabulatedLayer`.
+    collision_frequency
+        ν, in collisions a second: a number, or a function of the height in metres. With 0 nothing is absorbed.
+
+    Examples
+    --------
+    >>> sky = rt.Ionosphere([rt.ChapmanLayer(6 * MHz, 300 * km, 50 * km)])
+    >>> print(round(sky.index(z=300 * km, frequency=10 * MHz).real, 4))  # √(1 − 0.6²)
+    0.8
+    """
+
+    layers: Converted[Layer | Iterable[Layer], Sequence[Any]] = field(Spec(Kind.PARTS))
+    collision_frequency: Collisions = field(NUMBER, unit=RATE, low=0, or_function=True, default=0.0)
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         layers = (
             (self.layers,) if isinstance(self.layers, Layer) else listed(self.layers, "Ionosphere: layers", "layers")
         )
@@ -85,22 +108,49 @@ class Ionosphere(GradedMedium):
                 f"Ionosphere: layers is {shown.repr(self.layers)}. Give one or more, such as ChapmanLayer(…)."
             )
         self._set(layers=layers)
-        if not callable(self.collision_frequency):
-            self._set(collision_frequency=number(self.collision_frequency, "Ionosphere: collision_frequency", 0))
 
     @classmethod
-    def from_file(cls, path: str | os.PathLike[str], collision_frequency: Any = 0.0) -> "Ionosphere":
-        """The ionosphere of a table of height against electron density or plasma frequency."""
-        return cls([TabulatedLayer(*read_density(path))], collision_frequency)
+    @spellchecked
+    def from_file(cls, path: str | os.PathLike[str], collision_frequency: Collisions = 0.0) -> Ionosphere:
+        r"""The ionosphere of a table of height against electron density or plasma frequency.
+
+        Parameters
+        ----------
+        path
+            A table with units in its header: a CSV file, or the text that IRI prints. Its heights must be true
+            ones: an ionogram's virtual heights are refused.
+        collision_frequency
+            Collisions a second: a number, or a function of the height in metres.
+
+        Returns
+        -------
+        An `Ionosphere` of one `TabulatedLayer`. A density that is falling at the last row goes on falling above it.
+
+        Examples
+        --------
+        >>> from pathlib import Path
+        >>> _ = Path("sky.csv").write_text("height (km),plasma frequency (MHz)\n100,1\n300,6\n500,2\n")
+        >>> print(round(rt.Ionosphere.from_file("sky.csv").index(z=300 * km, frequency=10 * MHz).real, 4))
+        0.8
+        """
+        heights, density = read_density(path)
+        with muted():  # the file states its units
+            layer = TabulatedLayer(heights, density, scale_height=scale_above(heights, density))
+        return cls([layer], collision_frequency)
 
     @property
     def _dispersive(self) -> bool:
         return True
 
+    def _check_frequency(self, frequency: np.ndarray) -> None:
+        question_hertz(frequency, VLF, self)
+        for layer in self.layers:
+            layer._check_frequency(frequency)
+
     def _heights(self) -> tuple[float, float]:
         return 0.0, max(layer._top() for layer in self.layers)
 
-    def _field(self, extent: Bounds, curvature: float) -> Field:
+    def _index_model(self, extent: Bounds, curvature: float) -> IndexModel:
         parts = [layer._pieces(curvature) for layer in self.layers]
         breaks = np.unique(np.concatenate([part.breaks for part in parts]))
         floors = np.r_[-np.inf, breaks]
@@ -115,7 +165,8 @@ class Ionosphere(GradedMedium):
         collisions, spacing = self._collisions(max(extent[1], breaks[0]), extent[3])
         breaks, rows, uniform = merged(breaks, rows, ~rows[:, (1 if len(collisions) > 1 else 2) : 6].any(axis=1))
         header = [curvature, rows.shape[1], HEADER + rows.size, len(collisions), spacing]
-        return Field(ionosphere_field, np.r_[header, rows.ravel(), collisions.ravel()], breaks, uniform)
+        parameters = np.r_[header, rows.ravel(), collisions.ravel()]
+        return IndexModel(ionosphere_index, parameters, breaks, uniform, tabulated=~uniform & (rows[:, 5] == 0))
 
     def _collisions(self, bottom: float, top: float) -> tuple[np.ndarray, float]:
         """Evenly spaced cubics and their spacing. A function is splined, so that any Python function is fast."""

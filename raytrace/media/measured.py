@@ -1,13 +1,22 @@
 """Optical constants from a data sheet or a table."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from dataclasses import KW_ONLY
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._inputs import frozen, numbers, several, text, whole, within
-from ..errors import SceneError
-from .uniform import Dispersive, microns
+from .._fields import Converted
+from .._inputs import frozen, numbers, text, value_class, within
+from .._kernel import Numbers
+from .._specs import COUNT, NUMBERS, TEXT, Kind, Spec, field
+from ..errors import SceneError, warn
+from .rounding import fitted_slope
+from .uniform import Dispersive, lost_unit, microns, question_light
+
+Coefficients = tuple[float, ...]
 
 
 def _square(formula: int, coefficients: tuple[float, ...], wl: np.ndarray) -> np.ndarray:
@@ -50,35 +59,59 @@ def _interpolated(table: np.ndarray, wl: np.ndarray) -> np.ndarray:
     return np.maximum(y[row] + (y[row + 1] - y[row]) * (wl - x[row]) / (x[row + 1] - x[row]), 0)
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@value_class
 class MeasuredMaterial(Dispersive):
     """What `material` returns. Wavelengths here are in µm, as data sheets print them.
 
-    n is a table of (wavelength, n) rows, or a refractiveindex.info `formula` with its `coefficients` and the
-    `span` over which it holds. k is a table, or 0. Tables are joined by straight lines, and never extrapolated.
+    Tables are joined by straight lines, and never extrapolated.
+
+    Parameters
+    ----------
+    source
+        The data set's full name, or the file's.
+    formula, coefficients
+        One of refractiveindex.info's formulas for n, from 1 to 9, and its coefficients.
+    span
+        The shortest and longest wavelengths at which the formula holds.
+    n
+        Rows of (wavelength, n), in place of a formula.
+    k
+        Rows of (wavelength, k), or None for no loss.
+    k_span
+        The shortest and longest wavelengths at which k was measured, if its rows go further. Outside it, use warns.
+
+    Examples
+    --------
+    >>> rt.material("gold").source
+    'main/Au/Johnson'
     """
 
-    source: str = ""
-    formula: int | None = None
-    coefficients: Any = ()
-    span: tuple[float, float] | None = None
-    n: Any = None
-    k: Any = None
+    _: KW_ONLY
+    source: str = field(TEXT, default="")
+    formula: int | None = field(COUNT, high=9, default=None)
+    coefficients: Converted[ArrayLike, Coefficients] = field(NUMBERS, default=())
+    span: tuple[float, float] | None = field(Spec(Kind.TUPLE, form="(shortest, longest)"), default=None)
+    n: Converted[ArrayLike | None, Numbers] = field(Spec(Kind.TABLE), default=None)
+    k: Converted[ArrayLike | None, Numbers] = field(Spec(Kind.TABLE), default=None)
+    k_span: tuple[float, float] | None = field(Spec(Kind.TUPLE, form="(shortest, longest)"), default=None)
 
     def __post_init__(self) -> None:
-        what = text(self.source, "MeasuredMaterial: source") or "MeasuredMaterial"
+        super().__post_init__()
+        what = self._label
         if (self.formula is None) == (self.n is None):
             raise SceneError(f"{what} needs either a table of n or a formula for it; k alone is not enough.")
-        self._set(coefficients=tuple(numbers(self.coefficients, f"{what}: coefficients").ravel().tolist()))
-        if self.formula is not None:
-            self._set(formula=whole(self.formula, f"{what}: formula"))
-            if self.formula > 9 or not self.coefficients:
-                raise SceneError(f"{what}: give a formula from 1 to 9, and its coefficients.")
-        if self.span is not None:
-            self._set(span=several(self.span, f"{what}: wavelength range", "(shortest, longest)"))
+        self._set(coefficients=tuple(np.ravel(self.coefficients).tolist()))
+        if self.formula is not None and not self.coefficients:
+            raise SceneError(f"{what}: give a formula from 1 to 9, and its coefficients.")
         self._set(**{name: _tidy(getattr(self, name), name, what) for name in "nk" if getattr(self, name) is not None})
+        if self._range[0] > self._range[1] and self.k is not None and not self.k[:, 1].any():
+            self._set(k=None)  # a maker's blank rows
         if self._range[0] > self._range[1]:
             raise SceneError(f"{what}: its n and k have no wavelength in common. Give both over one range.")
+
+    @property
+    def _label(self) -> str:
+        return text(self.source, "MeasuredMaterial: source") or "MeasuredMaterial"
 
     def __repr__(self) -> str:
         return f"material({self.source!r})" if self.source else super().__repr__()
@@ -92,10 +125,25 @@ class MeasuredMaterial(Dispersive):
         (low, high), wl = self._range, np.asarray(microns(frequency))
         outside = (wl < low * (1 - 1e-9)) | (wl > high * (1 + 1e-9))
         if outside.any():
+            asked = wl[outside].flat[0]
+            cures = ["Use a wavelength in that range, or another data set (see `raytrace materials`)."]
+            if "H2O/" in self.source and asked > 299:
+                cures.insert(0, "For liquid water at radio frequencies, use Water().")
+            if slip := lost_unit(asked * 1e-6):
+                cures.append(f"If it is light, its unit is wrong. {slip}")
             raise SceneError(
-                f"{self!r} has no data at {wl[outside].flat[0]:.6g} µm: its range is {low:g} to {high:g} µm. Use a "
-                "wavelength in that range, or another data set (see `raytrace materials`)."
+                f"{self!r} has no data at {asked:.6g} µm: its range is {low:g} to {high:g} µm. {' '.join(cures)}"
             )
+        if self.formula and self.span is None:
+            question_light(frequency, "MeasuredMaterial")
+        if self.k_span and ((wl < self.k_span[0] * (1 - 1e-9)) | (wl > self.k_span[1] * (1 + 1e-9))).any():
+            warn(
+                f"The absorption of {self!r} is known only from {self.k_span[0]:g} to {self.k_span[1]:g} µm, so k is "
+                "held at its last value, and the loss may be too low. If it matters, use Material(n=…, k=…)."
+            )
+
+    def _slope(self, frequency: np.ndarray) -> np.ndarray | None:
+        return None if self.n is None else fitted_slope(self.n, np.asarray(microns(frequency)))
 
     def _constants(self, frequency: np.ndarray) -> tuple[Any, Any]:
         wl = np.asarray(microns(frequency))
@@ -106,6 +154,24 @@ class MeasuredMaterial(Dispersive):
         return (n - 1j * (0 if self.k is None else _interpolated(self.k, wl))) ** 2, 1.0
 
 
+def _mostly_negative(loss: np.ndarray) -> bool:
+    """Whether the values below 0 are the measurement, and not noise about it."""
+    below = -loss[loss < -1e-14]
+    stray = len(below) < min(3, len(loss) / 2) and below.max(initial=0) <= 1e-3
+    return not stray and bool(below.sum() > 3 * loss[loss > 0].sum())
+
+
+def as_loss(values: np.ndarray, name: str, source: str) -> np.ndarray:
+    """A file's k or ε₂, positive for loss whichever sign the file gives it."""
+    if not _mostly_negative(values):
+        return values
+    warn(
+        f"{source}: {name} is negative, down to {values.min():g}. It is taken as loss with the other sign convention, "
+        "since no medium here amplifies. Change its sign in the file to confirm that, or set it to 0 if it is noise."
+    )
+    return -values
+
+
 def _tidy(rows: Any, name: str, what: str) -> np.ndarray:
     """A table in rising order, with the values at a repeated wavelength averaged."""
     table = numbers(rows, f"{what}: {name}")
@@ -114,8 +180,9 @@ def _tidy(rows: Any, name: str, what: str) -> np.ndarray:
     wavelengths, row = np.unique(within(table[:, 0], f"{what}: a wavelength", 0, above=True), return_inverse=True)
     values = table[:, 1]
     if name == "k" and values.min() < 0:
-        # Measured k dips below 0 by noise. If it is mostly below, the file has the other sign convention.
-        if values.min() < -max(0.1, 0.1 * values.max()) or (values.max() <= 0 and values.min() < -0.01):
+        if _mostly_negative(values) or values.min() < -max(0.1, 0.1 * values.max()):
             raise SceneError(f"{what}: k is {values.min():g}, which would amplify. Give k= positive for loss.")
+        if values.min() < -max(0.01, 0.1 * values.max()):
+            warn(f"{what}: k is as low as {values.min():g}, which is much for noise. It is taken as 0: check its sign.")
         values = np.maximum(values, 0)
     return frozen(np.c_[wavelengths, np.bincount(row, within(values, f"{what}: {name}", 0)) / np.bincount(row)])

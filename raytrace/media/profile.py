@@ -1,15 +1,19 @@
 """An index tabulated against height."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
 import scipy
+from numpy.typing import ArrayLike
 
-from .._inputs import Bounds, frozen, numbers, within
+from .._fields import Converted
+from .._inputs import Bounds, frozen, numbers, value_class
 from .._kernel import Table, inline_kernel, kernel, safe_exp
-from ..errors import SceneError, suggestion
-from .base import Field, GradedMedium, Sample
+from .._specs import NUMBERS, POSITIVE, Kind, Spec, field
+from ..errors import SceneError
+from .base import GradedMedium, IndexModel, Sample
 
 
 @inline_kernel
@@ -21,7 +25,7 @@ def cubic(p: Table[float], row: int, z: float) -> tuple[float, float]:
 
 
 @kernel
-def profile_field(p: Table[float], layer: int, x: float, z: float, frequency: float) -> Sample:
+def profile_index(p: Table[float], layer: int, x: float, z: float, frequency: float) -> Sample:
     """In each layer n is a cubic plus an exponential: (z0, c0, c1, c2, c3, amplitude, 1/scale height)."""
     row = 7 * layer
     n, slope = cubic(p, row, z)
@@ -50,12 +54,12 @@ def merged(breaks: np.ndarray, rows: np.ndarray, uniform: Any) -> tuple[np.ndarr
     return breaks[kept[1:]], rows[kept], uniform[kept]
 
 
-def layered_field(breaks: np.ndarray, rows: np.ndarray, amplitude: float = 0.0, rate: float = 0.0) -> Field:
-    """The field of these cubics in n, with an exponential added to the top one."""
+def layered_model(breaks: np.ndarray, rows: np.ndarray, amplitude: float = 0.0, rate: float = 0.0) -> IndexModel:
+    """The model of these cubics in n, with an exponential added to the top one."""
     table = np.c_[rows, np.zeros((len(rows), 2))]
     table[-1, 5:] = amplitude, rate
     breaks, table, uniform = merged(breaks, table, ~table[:, 2:6].any(axis=1))
-    return Field(profile_field, table.ravel(), breaks, uniform)
+    return IndexModel(profile_index, table.ravel(), breaks, uniform, tabulated=~uniform & (table[:, 5] == 0))
 
 
 def rising(heights: Any, values: np.ndarray, what: str) -> tuple[np.ndarray, np.ndarray]:
@@ -74,23 +78,36 @@ def rising(heights: Any, values: np.ndarray, what: str) -> tuple[np.ndarray, np.
     return frozen(z), frozen(values)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@value_class
 class Profile(GradedMedium):
-    """n at each of some heights, joined by "pchip" or "linear" interpolation, and held beyond the ends."""
+    """An index tabulated against height, and held at its end values beyond the table.
 
-    heights: Any
-    n: Any
-    interpolation: str = "pchip"
+    Parameters
+    ----------
+    heights
+        In metres, in order.
+    n
+        The index at each.
+    interpolation
+        "pchip", which is smooth and never overshoots, or "linear".
+
+    Examples
+    --------
+    >>> print(rt.Profile([0, 10], [1.5, 1.0], "linear").index(z=[5, 20]).real)
+    [1.25 1.  ]
+    """
+
+    heights: Converted[ArrayLike, np.ndarray] = field(NUMBERS, unit="m")
+    n: Converted[ArrayLike, np.ndarray] = field(POSITIVE, kind=Kind.NUMBERS)
+    interpolation: str = field(Spec(Kind.CHOICE, choices=("pchip", "linear")), default="pchip")
 
     def __post_init__(self) -> None:
-        heights, n = rising(self.heights, within(self.n, "Profile: n", 0, above=True), "Profile")
+        super().__post_init__()
+        heights, n = rising(self.heights, np.asarray(self.n), "Profile")
         self._set(heights=heights, n=n)
-        if not isinstance(self.interpolation, str) or self.interpolation not in ("pchip", "linear"):
-            hint = suggestion(self.interpolation, ["pchip", "linear"])
-            raise SceneError(f"Profile has no interpolation {self.interpolation!r}. {hint}")
 
     def _heights(self) -> tuple[float, float]:
         return self.heights[0], self.heights[-1]
 
-    def _field(self, extent: Bounds, curvature: float) -> Field:
-        return layered_field(self.heights, cubics(self.heights, self.n, self.interpolation))
+    def _index_model(self, extent: Bounds, curvature: float) -> IndexModel:
+        return layered_model(self.heights, cubics(self.heights, self.n, self.interpolation))

@@ -1,13 +1,20 @@
-"""Radiosonde ascents, and the radio refractivity of moist air (ITU-R P.453)."""
+"""Reading a radiosonde ascent, or a profile of refractivity."""
 
-from typing import Any
+import dataclasses
+import math
+import re
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._constants import ZERO_CELSIUS
-from .._table import HEIGHT, Quantity, read_table
+from .._constants import EARTH_RADIUS, ZERO_CELSIUS
+from .._table import HEIGHT, Block, NoTable, Quantity, read_table
 from .._table.columns import spelled
-from ..errors import SceneError
+from .._table.markers import may_be_marker, strays
+from ..errors import SceneError, warn
+from .archives import Section, sections
+from .ascents import Choice, by_header, by_height, by_time, pick, time_in
+from .levels import Column, blank_markers, column, rises
 
 _DEGREES = spelled(
     ("c degc degreec degreesc celsius degreescelsius", 1.0),
@@ -37,59 +44,184 @@ HUMIDITY = Quantity(
     spelled(("% percent pct", 0.01), ("fraction", 1.0)),
     "relative humidity (%)",
 )
+DEPRESSION = Quantity(
+    "dew point depression",
+    ["dewpointdepression", "dewpointdep", "depression", "dpdp", "dpd"],
+    {name: unit[0] if isinstance(unit, tuple) else unit for name, unit in _DEGREES.items()},
+    "dew point depression (C)",
+)
+REFRACTIVITY = Quantity(
+    "refractivity",
+    ["refractivityn", "radiorefractivity", "refractivity", "n"],
+    # With a unit of density, N counts electrons, and is read as blank.
+    spelled(("n nunit nunits unit units ppm", 1.0), ("m3 cm3 cc cubicmetre cubicmeter", math.nan)) | {"": 1.0},
+    "N (N-units)",
+)
+MODIFIED = Quantity(
+    "modified refractivity",
+    ["modifiedrefractivitym", "modifiedrefractivity", "modrefractivity", "refractivitym", "m"],
+    spelled(("m munit munits unit units ppm", 1.0)) | {"": 1.0},
+    "M (M-units)",
+)
+_OTHER_MOISTURE = re.compile(r"mixing|mixr|specific.?hum|vapou?r", re.IGNORECASE)
+_ASCENT = (PRESSURE, HEIGHT, TEMPERATURE, DEW_POINT, HUMIDITY, DEPRESSION)
+_PROFILE = (HEIGHT, REFRACTIVITY, MODIFIED)
+_POSSIBLE = {  # outside these, a number that looks like a marker is one
+    PRESSURE: (1e-9, 1200),
+    HEIGHT: (-500, 99_000),
+    TEMPERATURE: (-98, 70),
+    DEW_POINT: (-98, 70),
+    HUMIDITY: (0, 1.2),
+    DEPRESSION: (-5, 90),
+    REFRACTIVITY: (0, 600),
+    MODIFIED: (0, 20_000),
+}
 
 
-def saturation_pressure(celsius: np.ndarray, pressure: np.ndarray) -> np.ndarray:
-    """Over water, in hPa."""
-    enhancement = 1 + 1e-4 * (7.2 + pressure * (0.0320 + 5.9e-6 * celsius**2))
-    return 6.1121 * enhancement * np.exp((18.678 - celsius / 234.5) * celsius / (celsius + 257.14))
+class _Rows(NamedTuple):
+    """One ascent among the rows of a table."""
+
+    time: str
+    station: str
+    line: int
+    table: Block
+    rows: np.ndarray
 
 
-def refractivity(pressure: np.ndarray, celsius: np.ndarray, vapour: np.ndarray) -> np.ndarray:
-    """N = 10⁶ (n − 1), from the total and the vapour pressure in hPa."""
-    kelvin = celsius + ZERO_CELSIUS
-    return 77.6 * (pressure - vapour) / kelvin + 72 * vapour / kelvin + 3.75e5 * vapour / kelvin**2
+def read_sounding(path: Any, choice: Choice = None) -> Column:
+    """One ascent of a file, from its lowest complete level."""
+    marked = sections(path)
+    if len(marked) > 1:
+        first, *others = _ascents(path, pick(path, marked, choice))
+        if others:
+            raise SceneError(
+                f"{path}, line {others[0].line}: the height falls back. Sort this ascent's rows by height, or give "
+                "the next one its title."
+            )
+    else:
+        first = pick(path, _ascents(path, marked[0]), choice)
+    levels = first.table[first.rows]
+    return _measured(levels) if PRESSURE.name in levels.columns else _given(levels)
 
 
-def read_sounding(path: Any) -> tuple[np.ndarray, np.ndarray]:
-    """The heights above the sea of an ascent's levels, from its lowest complete one, and N at each."""
-    parts = []
-    for block in read_table(path, [[PRESSURE], [HEIGHT], [TEMPERATURE], [DEW_POINT, HUMIDITY]]):
-        blank = np.full(len(block.lines), np.nan)
-        p, z, t, dew, humidity = (
-            block.columns.get(quantity.name, blank) for quantity in (PRESSURE, HEIGHT, TEMPERATURE, DEW_POINT, HUMIDITY)
+def _weather(path: Any, text: str, line: int) -> list[Block]:
+    """The tables of pressure, temperature and humidity. U is a humidity or a wind, and dp a dew point or a step."""
+    refusal = None
+    for doubtful in ((), ("u",), ("dp",), ("u", "dp")):
+        moisture = [
+            dataclasses.replace(quantity, headings=[name for name in quantity.headings if name not in doubtful])
+            for quantity in (DEPRESSION, DEW_POINT, HUMIDITY)
+        ]
+        try:
+            return read_table(path, [[PRESSURE], [HEIGHT], [TEMPERATURE], moisture], text=text, first_line=line)
+        except SceneError as error:
+            refusal = refusal or error
+            if isinstance(refusal, NoTable) or not ("unit" in str(refusal) or "two columns" in str(refusal)):
+                break
+    assert refusal
+    raise refusal
+
+
+def _table(path: Any, text: str, line: int) -> Block:
+    """All the levels in a text, with the markers that cannot be values blanked, and each one's header numbered."""
+    try:
+        blocks, quantities = _weather(path, text, line), list(_ASCENT)
+    except NoTable as error:
+        moisture = "A mixing ratio or a vapour pressure is not read. " * bool(_OTHER_MOISTURE.search(text[:5000]))
+        missing = NoTable(
+            f"{error} {moisture}Or give refractivity, under a line like `height (m), {MODIFIED.example}`."
         )
-        check = "Correct it, or the unit in the header."
-        block.refuse((p < 1e-9) | (p > 1200), f"the pressure is not between 0 and 1200 hPa. {check}")
-        block.refuse((t < -150) | (t > 100), f"the temperature is not between −150 and 100 °C. {check}")
-        block.refuse((dew < -200) | (dew > t + 5), f"the dew point is below −200 °C or above the temperature. {check}")
-        block.refuse((humidity < 0) | (humidity > 1.2), f"the relative humidity is not a percentage. {check}")
-        vapour = np.where(np.isnan(dew), humidity * saturation_pressure(t, p), saturation_pressure(dew, p))
-        parts.append(np.c_[z, p, t, vapour, block.lines][np.isfinite(z + p + t)])
-    levels = np.concatenate(parts)
-    if len(levels) and np.median(np.diff(levels[:, 0], append=levels[-1, 0] + 0.0)[: max(len(levels) - 1, 1)]) < 0:
-        levels = levels[::-1]
-    levels = _one_ascent(path, levels[np.cumsum(np.isfinite(levels[:, 3])) > 0])
-    z, p, t, vapour, _ = levels.T
-    # A gap is bridged, and the top continued, in the share of the pressure that is vapour: it makes no step.
-    known = np.isfinite(vapour)
-    share = np.interp(z, z[known], (vapour / p)[known])
-    above = z > z[known][-1]
-    share[above] *= np.exp(-(z[above] - z[known][-1]) / 2000)  # vapour thins by 1/e in about 2 km
-    return z, refractivity(p, t, share * p)
-
-
-def _one_ascent(path: Any, levels: np.ndarray) -> np.ndarray:
-    """The levels that rise above all before them. A fall of more than a slip means rows out of order."""
-    z = levels[:, 0]
-    highest = np.maximum.accumulate(np.r_[-np.inf, z[:-1]])[: len(z)]
-    dropped = z <= highest
-    if dropped.sum() > 3 + len(z) / 4 and (highest - z > 500).any():
-        line = int(levels[highest - z > 500, 4][0])
-        raise SceneError(f"{path}, line {line}: the height falls back. Keep one ascent in a file, in order of height.")
-    if (~dropped).sum() < 2:
-        raise SceneError(
-            f"{path}: an ascent needs two or more rising levels with pressure, height and temperature, the first "
-            "with a dew point or humidity too. Add them."
+        try:
+            blocks = read_table(path, [[HEIGHT], [MODIFIED, REFRACTIVITY]], text=text, first_line=line)
+        except NoTable:
+            raise missing from None
+        quantities = list(_PROFILE)
+        # Air is measured from near the ground, and an ionosphere's N is far larger.
+        for block in blocks:
+            n, z = block.columns.get(REFRACTIVITY.name, 0), block.columns[HEIGHT.name]
+            if MODIFIED.name not in block.columns and not np.any((n <= 600) & (z < 40e3)):
+                raise missing from None
+    columns = {"header": np.repeat(np.arange(len(blocks)), [len(block.lines) for block in blocks])}
+    for quantity in quantities:
+        values = np.concatenate([b.columns.get(quantity.name, np.full(len(b.lines), np.nan)) for b in blocks])
+        low, high = _POSSIBLE[quantity]
+        columns[quantity.name] = np.where(
+            may_be_marker(values, quantity) & ((values < low) | (values > high)), np.nan, values
         )
-    return levels[~dropped]
+    return Block(path, columns, np.concatenate([block.lines for block in blocks]))
+
+
+def _altitudes(table: Block) -> np.ndarray:
+    """A rough height for every row, by which to order them. It is from the pressure, which is missing least."""
+    z, p = table.columns[HEIGHT.name], table.columns.get(PRESSURE.name, np.full(len(table.lines), np.nan))
+    rows = np.arange(len(z))
+    z = np.where(strays(z, may_be_marker(z, HEIGHT)), np.nan, z)
+    up = 7400 * np.log(1013 / np.where((p > 0) & ~strays(p, may_be_marker(p, PRESSURE)), np.maximum(p, 1e-9), np.nan))
+    slips = np.zeros(len(z), bool)  # pressures that are out of order where the heights are not
+    slips[1:-1] = (np.diff(z)[:-1] * np.diff(z)[1:] > 0) & (np.diff(up)[:-1] * np.diff(up)[1:] < 0)
+    up[slips] = np.nan
+    both = np.isfinite(up + z)
+    up = np.where(np.isnan(up), z + (np.interp(rows, rows[both], (up - z)[both]) if both.any() else 0), up)
+    known = np.isfinite(up)
+    return np.interp(rows, rows[known], up[known]) if known.any() else np.zeros(len(z))
+
+
+def _ascents(path: Any, section: Section) -> list[_Rows]:
+    text = section.table()
+    table, lines = _table(path, text, section.line), text.split("\n")
+    # A title's time is in the lines between a table and the one before it.
+    places = np.split(table.lines - section.line, np.flatnonzero(np.diff(table.columns["header"])) + 1)
+    after = [0] + [place[-1] + 1 for place in places]
+    titles = [time_in("\n".join(lines[start : place[0]][-20:])) for start, place in zip(after, places)]
+    if TEMPERATURE.name in table.columns:
+        p, z, t = (table.columns[quantity.name] for quantity in _ASCENT[:3])
+        table = table[np.isfinite(t) & (np.isfinite(p) | np.isfinite(z))]
+    if not len(table.lines):
+        return [_Rows(section.time, section.station, section.line, table, np.zeros(0, int))]
+    headers, times = table.columns["header"], [time_in(lines[line - section.line]) for line in table.lines.tolist()]
+    runs = []
+    for part in by_header(headers, titles, _altitudes(table)):
+        for launch in by_time([times[row] for row in part]):
+            runs += [part[launch][run] for run in by_height(_altitudes(table[part[launch]]))]
+    found = [
+        _Rows(times[run.min()] or titles[headers[run.min()]], "", int(table.lines[run.min()]), table, run)
+        for run in runs
+    ]
+    return [found[0]._replace(time=section.time or found[0].time, station=section.station), *found[1:]]
+
+
+def _measured(levels: Block) -> Column:
+    p, z, t, dew, humidity, depression = (levels.columns[quantity.name] for quantity in _ASCENT)
+    dew = np.where(np.isnan(dew), t - depression, dew)
+    check = "Correct it, or the unit in the header."
+    levels.refuse((p < 1e-9) | (p > 1200), f"the pressure is not between 0 and 1200 hPa. {check}")
+    levels.refuse((z < -2e3) | (z > 1e6), f"the height is not between −2 and 1,000 km. {check}")
+    levels.refuse((t < -150) | (t > 100), f"the temperature is not between −150 and 100 °C. {check}")
+    levels.refuse((dew < -200) | (dew > t + 5), f"the dew point is below −200 °C or above the temperature. {check}")
+    levels.refuse((humidity < 0) | (humidity > 1.2), f"the relative humidity is not a percentage. {check}")
+    blank_markers(p, z, t, may_be_marker(p, PRESSURE), may_be_marker(z, HEIGHT))
+    return column(levels.path, np.c_[p, z, t, dew, humidity, levels.lines][np.isfinite(p) | np.isfinite(z)])
+
+
+def _given(levels: Block) -> Column:
+    """From N, or else from M = N + 10⁶ z/R, with z as the file gives it."""
+    z, n, m = (levels.columns[quantity.name] for quantity in _PROFILE)
+    z = np.where(strays(z, may_be_marker(z, HEIGHT)), np.nan, z)
+    if np.any((n > 1) & (n < 1.001)) and not np.any((n < 1) | (n >= 1.001)):  # a column headed n is the index itself
+        n = 1e6 * (n - 1)
+    if np.isfinite(m).sum() > np.isfinite(n).sum():
+        n, suspect = m - 1e6 * z / EARTH_RADIUS, may_be_marker(m, MODIFIED)
+    else:
+        suspect = may_be_marker(n, REFRACTIVITY)
+    n = np.where(strays(n, suspect, 1.2) | (suspect & (n > 600)), np.nan, n)
+    levels.refuse(
+        (n < 0) | (n > 1000), "the refractivity N is not between 0 and 1,000. Correct it, or the unit of height."
+    )
+    z, n, lines = np.c_[z, n, levels.lines][np.isfinite(z + n)].T
+    kept = rises(levels.path, z, lines)
+    if kept.sum() < 2:
+        raise SceneError(f"{levels.path}: a profile needs two or more rising levels with M or N. Add them.")
+    rise, gain = np.ptp(z[kept]), n[kept][-1] - n[kept][0]
+    if rise >= 200 and 0.06 < gain / rise < 0.17:
+        warn(f"{levels.path}: N rises by {gain:.0f} in {rise:.0f} m, as M does in real air. If it is M, head it so.")
+    return Column(z[kept], n[kept], None)

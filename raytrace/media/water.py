@@ -1,35 +1,44 @@
 """Fresh and salt water at radio frequencies."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
 
 from .._constants import ZERO_CELSIUS
-from .._inputs import number, text
-from ..errors import SceneError, suggestion, warn
-from .uniform import Dispersive
+from .._inputs import value_class
+from .._specs import NUMBER, Kind, Spec, field
+from ..errors import SceneError, warn
+from .base import question_hertz
+from .uniform import LOWEST_FREQUENCY, Dispersive
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@value_class
 class Water(Dispersive):
-    """Water up to 1 THz, with its temperature in °C and its salinity in g/kg.
+    """Fresh or salt water at radio frequencies, up to 1 THz. For light, use `material("water")`.
 
-    The model "itu" is the double relaxation of ITU-R P.527-4; "debye" is a single one, for pure water.
+    Parameters
+    ----------
+    temperature
+        In °C. The models hold from −4 to 40.
+    salinity
+        In g/kg. The open sea has 35.
+    model
+        "itu" is the double relaxation of ITU-R P.527-4; "debye" is a single one, for pure water.
+
+    Examples
+    --------
+    >>> print(round((rt.Water(20).index(frequency=100 * MHz) ** 2).real))  # the static permittivity
+    80
     """
 
-    temperature: float = 20.0
-    salinity: float = 0.0
-    model: str = "itu"
+    temperature: float = field(NUMBER, unit="degC", hint="°C", low=-40, high=100, default=20.0)
+    salinity: float = field(NUMBER, unit="g/kg", hint="g/kg", low=0, high=50, default=0.0)
+    model: str = field(Spec(Kind.CHOICE, choices=("itu", "debye")), default="itu")
 
     def __post_init__(self) -> None:
-        self._set(
-            temperature=number(self.temperature, "Water: temperature (°C)", -40, 100),
-            salinity=number(self.salinity, "Water: salinity (g/kg)", 0, 50),
-            model=text(self.model, "Water: model").strip().lower(),
-        )
-        if self.model not in ("itu", "debye"):
-            raise SceneError(f"Water has no model {self.model!r}. {suggestion(self.model, ['itu', 'debye'])}")
+        super().__post_init__()
         if self.model == "debye" and self.salinity:
             raise SceneError('Water: the "debye" model is for pure water. Use model="itu" with a salinity.')
         if self.model == "debye" and self.temperature > 70:
@@ -38,6 +47,7 @@ class Water(Dispersive):
             warn(f"{self!r} is outside the range of its model: −4 to 40 °C, and up to 40 g/kg.")
 
     def _check_frequency(self, frequency: np.ndarray) -> None:
+        question_hertz(frequency, LOWEST_FREQUENCY, self)
         if (frequency > 1.0001e12).any():
             warn(f'{self!r} is a radio model, whose range ends at 1 THz. For light, use material("water").')
 

@@ -1,71 +1,16 @@
-"""Optical constants from the catalogue, from refractiveindex.info's YAML files, and from n,k tables."""
+"""The YAML files of refractiveindex.info."""
 
-import os
 import re
 from typing import Any
 
 import numpy as np
 
 from .._constants import MAX_NESTING
-from .._disk import as_path, read_text
-from .._table import Quantity, read_table
-from .._table.columns import spelled
 from ..errors import SceneError
-from ..media.measured import MeasuredMaterial
-from .catalogue import look_up
-
-WAVELENGTH = Quantity(
-    "wavelength",
-    ["wavelength", "wavelengths", "vacuumwavelength", "lambda", "lam", "wl", "wvl", "w", "l", ""],
-    spelled(
-        ("um micron microns micrometer micrometers micrometre micrometres", 1.0),
-        ("nm nanometer nanometers nanometre nanometres", 1e-3),
-        ("angstrom angstroms a", 1e-4),
-        ("mm", 1e3),
-        ("m", 1e6),
-    ),
-    "wavelength (nm)",
-    implied=(("wl", "um"),),  # as refractiveindex.info writes it
-)
-N = Quantity("n", ["n", "refractiveindex", "refractiveindexn", "index", "nreal", "ren"], {"": 1.0, "n": 1.0}, "n")
-K = Quantity("k", ["k", "extinctioncoefficient", "extinction", "kappa", "nimag", "imn"], {"": 1.0, "k": 1.0}, "k")
-
-_SUFFIXES = (".yml", ".yaml", ".csv", ".txt", ".tsv", ".dat", ".nk")
+from .measured import MeasuredMaterial, as_loss
 
 
-def material(name_or_path: str | os.PathLike[str]) -> MeasuredMaterial:
-    """A catalogue's material such as "N-BK7", a refractiveindex.info YAML file, or an n,k table.
-
-    `source` on the answer says which data set a name stood for.
-    """
-    path = as_path(name_or_path)
-    if isinstance(name_or_path, str) and not names_a_file(name_or_path):
-        entry = look_up(name_or_path)
-        return _from_yaml(read_text(entry.path), entry.name)
-    text = read_text(path)
-    if path.suffix.lower() in (".yml", ".yaml") or re.search(r"^ *DATA *:", text, re.MULTILINE):
-        return _from_yaml(text, str(name_or_path))
-    return _from_table(name_or_path)
-
-
-def names_a_file(name: str, folder: Any = "") -> bool:
-    return name.lower().endswith(_SUFFIXES) or os.path.isfile(os.path.join(folder, name))
-
-
-def _from_table(path: Any) -> MeasuredMaterial:
-    tables: dict[str, list[np.ndarray]] = {}
-    for block in read_table(path, [[WAVELENGTH], [N, K]]):
-        wavelength = block.columns[WAVELENGTH.name]
-        block.refuse(wavelength <= 0, "the wavelength is not positive. Correct it.")
-        for name in {"n", "k"} & set(block.columns):
-            block.refuse((block.columns[name] < 0) & (name == "n"), "n is negative. Correct it.")
-            rows = np.c_[wavelength, block.columns[name]]
-            tables.setdefault(name, []).append(rows[np.isfinite(rows).all(axis=1)])
-    found = {name: rows for name, parts in tables.items() if len(rows := np.concatenate(parts))}
-    return MeasuredMaterial(source=str(path), n=found.get("n"), k=found.get("k"))
-
-
-def _from_yaml(text: str, source: str) -> MeasuredMaterial:
+def read_data_sheet(text: str, source: str) -> MeasuredMaterial:
     import yaml
 
     loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
@@ -104,7 +49,20 @@ def _from_yaml(text: str, source: str) -> MeasuredMaterial:
                 f"{source}, line {entry.start_mark.line + 1}: the type {kind!r} is not known. Use formula 1 to 9, or "
                 "tabulated n, k or nk."
             )
+    if "n" in parts:
+        parts["n"] = _positive_part(parts["n"])
+    if "k" in parts:
+        parts["k"] = np.c_[parts["k"][:, 0], as_loss(parts["k"][:, 1], "k", source)]
     return MeasuredMaterial(source=source, **parts)
+
+
+def _positive_part(rows: np.ndarray) -> np.ndarray:
+    """The longest run of rows with no negative n. Some sheets tabulate a fit through its pole."""
+    rows = rows[np.argsort(rows[:, 0], kind="stable")]
+    bad = np.r_[-1, np.flatnonzero(rows[:, 1] < 0), len(rows)]
+    run = np.argmax(np.diff(bad))
+    kept = rows[bad[run] + 1 : bad[run + 1]]
+    return kept if 2 * len(kept) > len(rows) else rows
 
 
 def _keys(node: Any) -> dict[str, Any]:
