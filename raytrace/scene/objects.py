@@ -1,17 +1,31 @@
-"""What a scene holds besides its sources: regions, surfaces and eyes."""
+"""What a scene holds besides its sources and surfaces: regions, eyes and labels."""
 
-from dataclasses import dataclass, field
+from __future__ import annotations
+
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from .._inputs import Point, Value, flag, listed, number, point, several, shown, text, within
-from ..errors import SceneError
-from ..geometry.curves import as_curve, curve_edges
-from ..geometry.edges import to_frame
-from ..geometry.shapes import as_shape
-from ..media.base import GradedMedium, Medium
-from ..media.uniform import ABSORBER, Opaque, as_medium
+from .._fields import Converted
+from .._inputs import (
+    Point,
+    PointLike,
+    Value,
+    listed,
+    number,
+    shown,
+    text,
+    value_class,
+)
+from .._specs import FLAG, POINT, TEXT, Kind, Spec, field
+from ..errors import SceneError, warn
+from ..geometry.shapes import ShapeLike, as_shape
+from ..media.base import GradedMedium, Medium, MediumLike
+from ..media.uniform import ABSORBER, Material, Opaque, as_medium
+
+CoatingLike = Iterable[tuple[MediumLike, float]]
+Coating = tuple[tuple[Medium, float], ...]
 
 
 class Named(Value):
@@ -21,32 +35,49 @@ class Named(Value):
 
     @property
     def _label(self) -> str:
-        """The object, as an error names it."""
         if self.name is None:
             return type(self).__name__
         return f"{type(self).__name__} {text(self.name, f'{type(self).__name__}: name')!r}"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@value_class
 class Region(Named):
-    """A shape filled with a medium. `coating` is [(medium, thickness), …] from the outside in.
+    """A shape filled with a medium. In a scene, a later region covers an earlier one.
 
-    With `partial_reflection=False` its faces pass all the power, short of total reflection.
+    Parameters
+    ----------
+    shape
+        A `Box`, `Slab`, `Disk`, `Lens`, `Outline` or `Overlap`, a Shapely polygon, or corners (x, z) in metres.
+    medium
+        A refractive index, a name such as "N-BK7", or a medium such as `Material`, `Graded` or `PEC`.
+    name
+        By which `Result.hits` and `Result.power` give the arrivals at its boundary.
+    coating
+        Thin films, as [(medium, thickness in metres), …] from the outside in. Waves interfere in them.
+    partial_reflection
+        If False, its faces pass all the power, short of total reflection.
+
+    Examples
+    --------
+    >>> glass = rt.Region(rt.Slab(top=0), 1.5)
+    >>> out = rt.trace(rt.Scene([glass, rt.Ray((0, 1), -90)])).escaped
+    >>> print(out.power[out.z > 0].round(6))  # ((n − 1)/(n + 1))²
+    [0.04]
     """
 
-    shape: Any
-    medium: Any
-    name: str | None = field(default=None, kw_only=True)
-    coating: Any = field(default=(), kw_only=True)
-    partial_reflection: bool = field(default=True, kw_only=True)
+    shape: Converted[ShapeLike, Any] = field(Spec(Kind.SHAPE, "m"))
+    medium: Converted[MediumLike, Medium] = field(Spec(Kind.MEDIUM))
+    name: str | None = field(TEXT, default=None, kw_only=True)
+    coating: Converted[CoatingLike, Coating] = field(Spec(Kind.COATING, "m"), default=(), kw_only=True)
+    partial_reflection: bool = field(FLAG, default=True, kw_only=True)
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         what = self._label
         self._set(
             shape=as_shape(self.shape, f"{what}: shape"),
             medium=as_medium(self.medium, f"{what}: medium"),
             coating=tuple(_film(layer, what) for layer in listed(self.coating, f"{what}: coating", "layers")),
-            partial_reflection=flag(self.partial_reflection, f"{what}: partial_reflection"),
         )
         if self.coating and self.medium == ABSORBER:
             raise SceneError(f"{what}: ABSORBER has no index, so it cannot be coated. Use a lossy Material.")
@@ -55,120 +86,59 @@ class Region(Named):
 def _film(layer: Any, what: str) -> tuple[Medium, float]:
     if not isinstance(layer, tuple | list | np.ndarray) or len(layer) != 2:
         raise SceneError(f"{what}: the coating holds {shown.repr(layer)}. Give it as [(medium, thickness), …].")
+    if isinstance(layer[1], Medium | str | complex) and isinstance(layer[0], int | float):
+        raise SceneError(
+            f"{what}: a coating's thickness is {shown.repr(layer[1])}. Give each layer as (medium, thickness), with "
+            "the medium first and the thickness a number of metres."
+        )
     medium = as_medium(layer[0], f"{what}: a coating's medium")
     if isinstance(medium, GradedMedium | Opaque):
         raise SceneError(f"{what}: {shown.repr(medium)} cannot be a coating. Use a uniform medium with an index.")
-    return medium, number(layer[1], f"{what}: a coating's thickness", 0)
+    thickness = number(layer[1], f"{what}: a coating's thickness", 0)
+    if isinstance(medium, Material) and isinstance(medium.n, float) and medium.n < 0.5 and 1 <= thickness <= 10:
+        warn(
+            f"{what}: a coating has the index {medium.n:g} and is {thickness:g} m thick, so the pair looks swapped. "
+            f"Give it as (medium, thickness): ({thickness:g}, {medium.n:g})."
+        )
+    return medium, thickness
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Surface(Named):
-    """A thin element laid along a curve.
+@value_class
+class Eye(Value):
+    """A viewpoint. The picture and the report show where each `Fan` appears from here. It stops no ray.
 
-    With `band=(shortest, longest)` it exists only for those vacuum wavelengths or, if the longest is given
-    first, only for all others.
+    Parameters
+    ----------
+    position
+        (x, z), in metres.
+
+    Examples
+    --------
+    >>> mirror, lamp, eye = rt.Mirror([(-5, 0), (5, 0)]), rt.Fan((0, 1), (-80, -20), 7), rt.Eye((2, 1))
+    >>> print(rt.images(rt.Scene([mirror, lamp, eye]), lamp, eye).apparent_z.round(3))
+    [-1.]
     """
 
-    curve: Any
-    name: str | None = field(default=None, kw_only=True)
-    band: tuple[float, float] | None = field(default=None, kw_only=True)
-
-    def __post_init__(self) -> None:
-        self._set(curve=as_curve(self.curve, f"{self._label}: curve"))
-        if self.band is not None:
-            band = within(self.band, f"{self._label}: band", 0, infinite=True)
-            self._set(band=several(band, f"{self._label}: band", "(shortest, longest)", infinite=True))
-
-    def _check(self, name: str, *limits: float, **options: bool) -> None:
-        self._set(**{name: number(getattr(self, name), f"{self._label}: {name}", *limits, **options)})
+    position: Converted[PointLike, Point] = field(POINT)
 
 
-class Mirror(Surface):
-    """A perfect conductor, which reflects on both sides."""
+@value_class
+class Label(Value):
+    """Text in the picture. It changes no number.
 
+    Parameters
+    ----------
+    position
+        (x, z), in metres.
+    text
+        What is written there.
 
-class Blocker(Surface):
-    """A perfect absorber."""
+    Examples
+    --------
+    >>> scene = rt.Scene([rt.Ray((0, 0), 0), rt.Label((0.5, 0.1), "air")])
+    >>> scene.objects[1]
+    Label(position=(0.5, 0.1), text='air')
+    """
 
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Detector(Surface):
-    """Records the rays that arrive, and absorbs them unless it is transparent."""
-
-    transparent: bool = field(default=False, kw_only=True)
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.name is None:
-            raise SceneError('A Detector needs a name, to ask for its hits by. Give name="screen" or the like.')
-        self._set(transparent=flag(self.transparent, f"{self._label}: transparent"))
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Polarizer(Surface):
-    """Passes the field along `axis`: degrees from e_TE toward e_TM of a ray that crosses toward +x (or +z)."""
-
-    axis: float
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self._check("axis")
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Retarder(Surface):
-    """Delays the field across its fast `axis` by `retardance` degrees. The axis is measured as a polarizer's."""
-
-    retardance: float
-    axis: float
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self._check("retardance")
-        self._check("axis")
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class BeamSplitter(Surface):
-    """Passes this share of the power, with τ = √T, and reflects the rest, with ρ = j√(1 − T)."""
-
-    transmittance: float
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self._check("transmittance", 0, 1)
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Focusing(Surface):
-    """A straight element that obeys tan θ′ = tan θ − h/f, where h is measured from its middle."""
-
-    focal_length: float
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self._check("focal_length", infinite=True)
-        if abs(self.focal_length) < 1e-30:
-            raise SceneError(f"{self._label}: focal_length is 0. Give a length; inf is a flat element.")
-        edges = curve_edges(self.curve)
-        aside = to_frame(edges[0], edges.end_x, edges.end_z)[1]
-        if edges.uu.any() or abs(aside).max() > 1e-9 * edges.high.sum():
-            raise SceneError(f"{self._label} must be straight. Give its two ends.")
-
-
-class IdealLens(Focusing):
-    """A thin lens with no aberration and no loss. A positive focal length converges."""
-
-
-class IdealMirror(Focusing):
-    """A flat mirror that focuses like an ideal lens, on both sides."""
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Eye(Value):
-    """A viewpoint. The picture and the report show where each point source appears from here."""
-
-    position: Point
-
-    def __post_init__(self) -> None:
-        self._set(position=point(self.position, "Eye: position"))
+    position: Converted[PointLike, Point] = field(POINT)
+    text: str = field(TEXT)

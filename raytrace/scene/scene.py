@@ -1,71 +1,101 @@
 """The scene: everything that a trace needs."""
 
+from __future__ import annotations
+
 import math
 from collections import Counter
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Iterable
+from dataclasses import KW_ONLY
 from typing import Any, TypeVar
 
-from .._inputs import Bounds, Value, listed, positive, several, shown, text
+from numpy.typing import ArrayLike
+
+from .._fields import Converted
+from .._inputs import Bounds, Value, listed, question_earth_radius, shown, value_class
+from .._specs import SIZE, TEXT, Kind, Spec, field
 from ..errors import SceneError
-from ..media.base import Medium
+from ..media.base import Medium, MediumLike
 from ..media.uniform import Opaque, as_medium
-from .objects import Eye, Named, Region, Surface
+from .objects import Eye, Label, Named, Region
 from .sources import Source
+from .surfaces import Surface
 
 T = TypeVar("T")
+Objects = tuple[Any, ...]  # so that whoever knows which is where need not prove it
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@value_class
 class Scene(Value):
-    """Regions, surfaces, sources and eyes in an ambient medium. A later region covers an earlier one.
+    """Everything that a trace needs. x is right, z is up, and the scene is the same at every y.
 
-    Rays leave at `bounds`, which is (xmin, zmin, xmax, zmax), or at |y| = `depth`. With `earth_radius`, x is
-    range along the ground, z is height, and an angle is the local elevation.
+    Parameters
+    ----------
+    objects
+        Regions, surfaces, sources, eyes and labels. A later region covers an earlier one.
+    ambient
+        What fills the rest of space: a refractive index, a name such as "water", or a medium.
+    bounds
+        (xmin, zmin, xmax, zmax) in metres, at which rays leave. Left out, they are chosen to suit the objects.
+    earth_radius
+        In metres, such as `EARTH_RADIUS`; None is flat. With it, x is range along the ground, z is height, and an angle
+        is the local elevation.
+    depth
+        Tilted rays leave where |y| is this many metres.
+    title
+        For the picture and the report.
+
+    Examples
+    --------
+    >>> scene = rt.Scene([rt.Ray((0, 0), 0)], ambient=1.5, bounds=(-1, -1, 2, 1))
+    >>> print(rt.trace(scene).escaped.optical_path)
+    [3.]
     """
 
-    objects: Any
+    objects: Converted[Iterable[Value], Objects] = field(Spec(Kind.PARTS))
     _: KW_ONLY
-    ambient: Any = 1.0
-    bounds: Bounds | None = None
-    earth_radius: float | None = None
-    depth: float = math.inf
-    title: str = ""
+    ambient: Converted[MediumLike, Medium] = field(Spec(Kind.MEDIUM), default=1.0)
+    bounds: Converted[ArrayLike | None, Bounds | None] = field(
+        Spec(Kind.TUPLE, "m", form="(xmin, zmin, xmax, zmax)"), default=None
+    )
+    earth_radius: float | None = field(SIZE, hint="None is flat", default=None)
+    depth: float = field(SIZE, infinite=True, default=math.inf)
+    title: str = field(TEXT, default="")
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         self._set(
             objects=listed(self.objects, "Scene: objects", "regions, surfaces and sources"),
             ambient=as_medium(self.ambient, "Scene: ambient"),
-            depth=positive(self.depth, "Scene: depth", infinite=True),
-            title=text(self.title, "Scene: title"),
         )
         for place, thing in enumerate(self.objects, 1):
-            if not isinstance(thing, Region | Surface | Source | Eye):
+            if not isinstance(thing, Region | Surface | Source | Eye | Label):
                 raise SceneError(
-                    f"Scene: object {place} is {shown.repr(thing)}. Give regions, surfaces, sources and eyes; "
+                    f"Scene: object {place} is {shown.repr(thing)}. Give regions, surfaces, sources, eyes and labels; "
                     "a shape and a medium go in Region(shape, medium), and a list is unpacked with *."
                 )
         if isinstance(self.ambient, Opaque):
             raise SceneError(f"Scene: no ray can travel in {self.ambient!r}. Make it a Region's medium instead.")
-        for name, count in Counter(thing.name for thing in self._all(Named) if thing.name is not None).items():
+        for name, count in Counter(thing.name for thing in objects_of(self, Named) if thing.name is not None).items():
             if count > 1:
                 raise SceneError(f"Scene: {count} objects are named {name!r}. Give each its own name.")
         if self.earth_radius is not None:
-            self._set(earth_radius=positive(self.earth_radius, "Scene: earth_radius (None is flat)"))
-        if self.bounds is not None:
-            bounds = several(self.bounds, "Scene: bounds", "(xmin, zmin, xmax, zmax)")
-            self._set(bounds=bounds)
+            question_earth_radius(self.earth_radius, "earth_radius")
+        if (bounds := self.bounds) is not None:
             if min(bounds[2] - bounds[0], bounds[3] - bounds[1]) <= 1e-13 * max(*map(abs, bounds), 1e-17):
                 raise SceneError(f"Scene: bounds {bounds} hold nothing. Give (xmin, zmin, xmax, zmax), minima first.")
-            if self._curvature * bounds[1] <= -1:
+            if curvature_of(self) * bounds[1] <= -1:
                 raise SceneError("Scene: the bounds reach the centre of the Earth. Raise zmin above −earth_radius.")
 
-    @property
-    def _curvature(self) -> float:
-        return 1 / self.earth_radius if self.earth_radius else 0.0
 
-    def _all(self, kind: type[T]) -> list[T]:
-        return [thing for thing in self.objects if isinstance(thing, kind)]
+def objects_of(scene: Scene, kind: type[T]) -> list[T]:
+    return [thing for thing in scene.objects if isinstance(thing, kind)]
 
-    def _media(self) -> list[Medium]:
-        """The medium of each region, by its number: the ambient one first."""
-        return [self.ambient, *(region.medium for region in self._all(Region))]
+
+def media_of(scene: Scene) -> list[Medium]:
+    """The medium of each region, by its number: the ambient one first."""
+    return [scene.ambient, *(region.medium for region in objects_of(scene, Region))]
+
+
+def curvature_of(scene: Scene) -> float:
+    """1/R, or 0 if the Earth is flat."""
+    return 1 / scene.earth_radius if scene.earth_radius else 0.0

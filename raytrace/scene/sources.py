@@ -1,28 +1,38 @@
 """Sources of rays."""
 
+from __future__ import annotations
+
+import contextlib
 import copy
 import math
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, fields
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import cosdg, sindg
 
+from .._fields import Converted
 from .._inputs import (
+    Pair,
     Point,
+    PointLike,
     Value,
     broadcast_shape,
     frequency_of,
     frozen,
-    number,
     numbers,
-    point,
-    several,
+    question_radians,
     shown,
-    whole,
-    within,
+    value_class,
 )
-from ..errors import SceneError
+from .._kernel import Numbers
+from .._specs import ANGLE, COUNT, FREQUENCY, LENGTH, NUMBER, POINT, SIZE, Kind, Spec, field
+from ..errors import SceneError, muted, suggestion
+
+Polarization = str | ArrayLike  # a name, an angle from e_TE, or the amplitudes (TE, TM)
+Color = str | Sequence[Any]  # as Matplotlib takes it
 
 _STOKES = {
     "unpolarized": (0.0, 0.0, 0.0),
@@ -53,18 +63,60 @@ def stokes_of(polarization: Any, what: str) -> tuple[float, float, float]:
     )
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+def _color(color: Any, what: str) -> str | tuple[Any, ...]:
+    """A Matplotlib colour as plain data: a text, RGB or RGBA, or a pair (colour, alpha)."""
+    from matplotlib import colors
+
+    def plain(part: Any) -> Any:
+        part = part.tolist() if isinstance(part, np.ndarray | np.generic) else part
+        return tuple(map(plain, part)) if isinstance(part, tuple | list) else part
+
+    given = plain(color)
+    with contextlib.suppress(TypeError):
+        if isinstance(given, str | tuple) and colors.is_color_like(given):
+            return given
+    hint = suggestion(given, colors.get_named_colors_mapping()) if isinstance(given, str) else ""
+    raise SceneError(
+        f"{what}: color is {shown.repr(color)}. {hint + ' ' if hint.startswith('Did') else ''}Give a Matplotlib "
+        'colour, such as "red", "#008000" or (0, 0.5, 0). It is only for the picture; the light has a wavelength=.'
+    )
+
+
+@value_class
 class Source(Value):
-    """What every source takes. A list of wavelengths or frequencies gives a ray for each; the rays share `power`."""
+    """What `Ray`, `Fan` and `Beam` have in common. It is not made by itself.
+
+    Parameters
+    ----------
+    wavelength, frequency
+        In vacuum, in metres; or in hertz. A list gives a ray for each. With neither it is 550 nm, unless a medium's
+        index depends on it, which is an error.
+    power
+        Shared equally by all of the source's rays. Answers come in the same unit.
+    tilt
+        Out of the plane, toward +y, in degrees.
+    polarization
+        "unpolarized"; "TE", "s" or "H", with the field into the page; "TM", "p" or "V"; "LHC" or "RHC"; an angle in
+        degrees from TE toward TM; or complex amplitudes (TE, TM).
+    color
+        Any Matplotlib colour, in which the picture draws its rays. It changes no number.
+
+    Examples
+    --------
+    >>> isinstance(rt.Fan((0, 0), (0, 90), 4), rt.Source)
+    True
+    """
 
     _: KW_ONLY
-    wavelength: Any = None
-    frequency: Any = None
-    power: float = 1.0
-    tilt: Any = 0.0
-    polarization: Any = "unpolarized"
+    wavelength: Converted[ArrayLike | None, Numbers] = field(SIZE, kind=Kind.NUMBERS, stated=True, default=None)
+    frequency: Converted[ArrayLike | None, Numbers] = field(FREQUENCY, kind=Kind.NUMBERS, default=None)
+    power: float = field(NUMBER, unit="W", low=0, default=1.0)
+    tilt: Converted[ArrayLike, Numbers] = field(ANGLE, kind=Kind.NUMBERS, low=-90, high=90, default=0.0)
+    polarization: Polarization = field(Spec(Kind.POLARIZATION, "degree"), default="unpolarized")
+    color: Color | None = field(Spec(Kind.COLOR), default=None)
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         what = type(self).__name__
         if type(self) is Source:
             raise SceneError("Source is only what the sources have in common. Use a Ray, a Fan or a Beam.")
@@ -73,16 +125,16 @@ class Source(Value):
             name = "frequency" if self.wavelength is None else "wavelength"
             if colours.ndim > 1 or not colours.size:
                 raise SceneError(f"{what}: {name} must be one number, or a list of one or more.")
-            self._set(**{name: frozen(numbers(getattr(self, name), what))})
-        self._set(
-            power=number(self.power, f"{what}: power", 0), tilt=frozen(within(self.tilt, f"{what}: tilt", -90, 90))
-        )
         if np.ndim(self.tilt) and not isinstance(self, Ray):
             raise SceneError(f"{what}: tilt must be one number. For many tilts, use Ray with arrays.")
         stokes_of(self.polarization, what)
         if not isinstance(self.polarization, str):
             given = np.asarray(self.polarization, complex)
             self._set(polarization=tuple(given.tolist()) if given.ndim else float(given.real))
+            if not given.ndim:
+                question_radians(given.real, f"{what}: polarization")
+        if self.color is not None:
+            self._set(color=_color(self.color, what))
 
     @property
     def _size(self) -> int:
@@ -97,24 +149,40 @@ class Source(Value):
         """Rays whose starting points span those of all."""
         return np.array([0, self._size - 1])
 
-    def _like(self, origin: Any, angle: Any, **changes: Any) -> "Ray":
+    def _like(self, origin: Any, angle: Any, **changes: Any) -> Ray:
         """Other rays of the same light."""
-        light = {name: getattr(self, name) for name in ("wavelength", "frequency", "power", "tilt", "polarization")}
-        return Ray(origin, angle, **light | changes)
+        light = {field.name: getattr(self, field.name) for field in fields(Source)}
+        with muted():  # any slip was questioned when this source was made
+            return Ray(origin, angle, **light | changes)
 
-    def _thinned(self, most: int) -> "Source":
+    def _thinned(self, most: int) -> Source:
         """The same source with at most this many rays of each colour."""
-        thinned = copy.copy(self)
-        thinned._set(count=min(self._size, most))
-        return thinned
+        fewer = copy.copy(self)
+        fewer._set(count=min(self._size, most))
+        return fewer
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@value_class
 class Ray(Source):
-    """One ray or, since `origin`, `angle` and `tilt` broadcast, any bundle. Origins are N×2, or (xs, zs)."""
+    """One ray or, since `origin`, `angle` and `tilt` broadcast, any bundle.
 
-    origin: Any
-    angle: Any
+    Parameters
+    ----------
+    origin
+        (x, z) in metres. For many, an N×2 array, or a tuple (xs, zs).
+    angle
+        Its direction, in degrees counter-clockwise from +x: −90 is straight down.
+
+    Examples
+    --------
+    >>> glass = rt.Region(rt.Slab(top=0), 2**0.5)
+    >>> out = rt.trace(rt.Scene([glass, rt.Ray((-1, 1), -45)])).escaped
+    >>> print(np.sort(out.angle).round(6))  # refracted to 30° from the normal, and reflected
+    [-60.  45.]
+    """
+
+    origin: Converted[ArrayLike | tuple[ArrayLike, ArrayLike], Numbers] = field(Spec(Kind.POINTS, "m"))
+    angle: Converted[ArrayLike, Numbers] = field(ANGLE, kind=Kind.NUMBERS)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -128,7 +196,6 @@ class Ray(Source):
             raise SceneError(f"Ray: origin is {shown.repr(self.origin)}. Give (x, z), or a list of such points.")
         self._set(
             origin=tuple(origin.tolist()) if origin.ndim == 1 else frozen(origin),
-            angle=frozen(numbers(self.angle, "Ray: angle")),
         )
         if not self._size:
             raise SceneError("Ray has an empty array, and so no rays. Give at least one origin and angle.")
@@ -167,21 +234,28 @@ def _spread(index: np.ndarray, count: int, first: float, last: float) -> np.ndar
     return np.where(index == count - 1, last, first + (last - first) * index / (count - 1))
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@value_class
 class Fan(Source):
-    """`count` rays from one point, evenly spaced over `angles`, which is (first, last)."""
+    """Rays from one point, evenly spaced in angle.
 
-    origin: Point
-    angles: tuple[float, float]
-    count: int
+    Parameters
+    ----------
+    origin
+        (x, z), in metres.
+    angles
+        (first, last), in degrees counter-clockwise from +x. Both are included.
+    count
+        How many rays, of each wavelength. One alone is the middle one.
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self._set(
-            origin=point(self.origin, "Fan: origin"),
-            angles=several(self.angles, "Fan: angles", "(first, last)"),
-            count=whole(self.count, "Fan: count"),
-        )
+    Examples
+    --------
+    >>> print(rt.trace(rt.Scene([rt.Fan((0, 0), (0, 90), 4)])).escaped.angle.round(6))
+    [ 0. 30. 60. 90.]
+    """
+
+    origin: Converted[PointLike, Point] = field(POINT)
+    angles: Converted[ArrayLike, Pair] = field(Spec(Kind.TUPLE, "degree", form="(first, last)"))
+    count: int = field(COUNT)
 
     @property
     def _size(self) -> int:
@@ -191,23 +265,31 @@ class Fan(Source):
         return *self.origin, _spread(index, self.count, *self.angles), self.tilt
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@value_class
 class Beam(Source):
-    """`count` parallel rays, evenly spaced across `width`, from the right of the beam to its left."""
+    """Parallel rays, evenly spaced from the right of the beam to its left.
 
-    center: Point
-    angle: float
-    width: float
-    count: int
+    Parameters
+    ----------
+    center
+        (x, z) of the middle of its start, in metres.
+    angle
+        Its direction, in degrees counter-clockwise from +x.
+    width
+        Between the outermost rays, in metres.
+    count
+        How many rays, of each wavelength. One alone is the middle one.
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self._set(
-            center=point(self.center, "Beam: center"),
-            angle=number(self.angle, "Beam: angle"),
-            width=number(self.width, "Beam: width", 0),
-            count=whole(self.count, "Beam: count"),
-        )
+    Examples
+    --------
+    >>> print(rt.trace(rt.Scene([rt.Beam((0, 5), 0, 2, 3)])).escaped.z)
+    [4. 5. 6.]
+    """
+
+    center: Converted[PointLike, Point] = field(POINT)
+    angle: float = field(ANGLE)
+    width: float = field(LENGTH, low=0)
+    count: int = field(COUNT)
 
     @property
     def _size(self) -> int:
@@ -217,3 +299,28 @@ class Beam(Source):
         left = _spread(index, self.count, -self.width / 2, self.width / 2)
         x, z = self.center[0] - left * sindg(self.angle), self.center[1] + left * cosdg(self.angle)
         return x, z, self.angle, self.tilt
+
+
+def rays_in(source: Source) -> int:
+    """The number of rays of each colour."""
+    return source._size
+
+
+def starts_of(source: Source, index: np.ndarray) -> tuple[Any, Any, Any, Any]:
+    """The x, z, angle and tilt of these rays."""
+    return source._rays(index)
+
+
+def extremes_of(source: Source) -> np.ndarray:
+    """The rays whose starting points span those of all."""
+    return source._extremes()
+
+
+def thinned(source: Source, most: int) -> Source:
+    """The same source with at most this many rays of each colour."""
+    return source._thinned(most)
+
+
+def rays_like(source: Source, origin: Any, angle: Any, **changes: Any) -> Ray:
+    """Other rays of the same light."""
+    return source._like(origin, angle, **changes)

@@ -14,7 +14,10 @@ REFUSED = {
     "nan": lambda: rt.Region([(0, 0), (1, np.nan), (1, 0)], 1.5),
     "polygon": lambda: rt.Region(shapely.Point(0, 0), 1.5),
     "boundary": lambda: rt.Mirror(shapely.box(0, 0, 1, 1)),
-    "material\\(name\\)": lambda: rt.Region(rt.Slab(), "glass"),
+    "medium is 'NBK7'.*`N-BK7`": lambda: rt.Region(rt.Slab(), "NBK7"),
+    "formula goes in Graded": lambda: rt.Region(rt.Slab(), "1.5 - z/10"),
+    "function goes in Graded": lambda: rt.Scene([], ambient=lambda x, z: 1),
+    "without quotes": lambda: rt.Region(rt.Slab(), "1.5"),
     "negative ε": lambda: rt.Region(rt.Slab(), -1.5),
     "k=": lambda: rt.Material(eps=2 + 1j),
     "coating": lambda: rt.Region(rt.Slab(), 1.5, coating=(1.38, 1e-7)),
@@ -25,6 +28,10 @@ REFUSED = {
     "whole number": lambda: rt.Fan((0, 0), (0, 1), 2.5),
     "only one": lambda: rt.Ray((0, 0), 0, wavelength=1, frequency=1),
     "polarization": lambda: rt.Ray((0, 0), 0, polarization=(0, 0)),
+    "color is 'gren'.*`green`": lambda: rt.Ray((0, 0), 0, color="gren"),
+    "color is 633.*wavelength=": lambda: rt.Ray((0, 0), 0, color=633),
+    "color is .255": lambda: rt.Ray((0, 0), 0, color=(255, 0, 0)),
+    "Label: text": lambda: rt.Label((0, 0), 1.5),
     "broadcast": lambda: rt.Ray([(0, 0), (1, 1)], [1, 2, 3]),
     "own name": lambda: rt.Scene([rt.Mirror([(0, 0), (1, 1)], name="a")] * 2),
     "Region\\(shape, medium\\)": lambda: rt.Scene([rt.Disk((0, 0), 1)]),
@@ -59,3 +66,29 @@ def test_objects_print_as_they_are_typed_and_cannot_change():
     assert scene.objects[0].shape[0].tolist() == [0, 0]
     with pytest.raises(dataclasses.FrozenInstanceError):
         scene.title = "other"
+
+
+def test_a_label_changes_no_number():
+    plain, labelled = (rt.trace(rt.Scene([RAY, *more])) for more in ([], [rt.Label((500, 500), "far away")]))
+    assert labelled.bounds == plain.bounds and labelled.escaped.x == plain.escaped.x
+
+
+def test_a_colour_is_plain_data_and_stays_with_the_light():
+    bundle = rt.Ray((0, 0), np.arange(50), color=np.array([0, 0.5, 0]))
+    assert bundle.color == bundle._thinned(5).color == (0, 0.5, 0)
+
+
+def test_a_source_with_no_colour_needs_no_matplotlib(python):
+    done = python("-c", "import sys, raytrace as rt; rt.Ray((0, 0), 0); print('matplotlib' in sys.modules)")
+    assert done.stdout.strip() == "False", done.stderr
+
+
+def test_a_medium_can_be_named(write):
+    glass = rt.Region(rt.Slab(), "N-BK7", coating=[("MgF2", 1e-7)])
+    water = rt.Scene([], ambient="water").ambient
+    found = [medium.index(wavelength=587.56e-9).real for medium in (glass.medium, glass.coating[0][0], water)]
+    assert found == pytest.approx([1.5168, 1.378, 1.333], abs=1e-3)  # the handbooks' n_d
+    assert [rt.Region(rt.Slab(), name).medium for name in ("PEC", "absorber")] == [rt.PEC, rt.ABSORBER]
+    table = write("own.csv", "wavelength (nm),n\n400,1.4\n600,1.6\n")
+    for name in (table, str(table)):
+        assert rt.Region(rt.Slab(), name).medium.index(wavelength=500e-9) == pytest.approx(1.5)
