@@ -10,12 +10,15 @@ import shapely
 from random_scenes import Move, Recipe
 
 import raytrace as rt
+from raytrace.engine.results.result import details_of
 
 
 def trace(scene, **options):
-    """Trapped rays and thin metal are expected in a random scene. Any other warning is a fault."""
+    """A random scene may have trapped or tilted rays, and thin, hidden or missed parts. Other warnings are faults."""
     with warnings.catch_warnings(action="error"):
-        warnings.filterwarnings("ignore", ".*(max_events|too thin for rays)")
+        warnings.filterwarnings(
+            "ignore", ".*(max_events|too thin for rays|wholly covered|No ray meets|so thin a region|over a round Earth)"
+        )
         return rt.trace(scene, **{"engine": "compiled", "max_events": 80, "min_power": 1e-4} | options)
 
 
@@ -43,7 +46,7 @@ def power_is_accounted_for(random):
         np.isfinite(segments.jones).all()
         and np.isfinite(segments.x + segments.z + segments.angle + segments.delay).all()
     )
-    return {"ledger": ledger_error(result), "hits": result._hits}
+    return {"ledger": ledger_error(result), "hits": details_of(result).hits}
 
 
 def a_ray_is_in_the_region_that_shapely_says(random):
@@ -63,7 +66,7 @@ def a_ray_is_in_the_region_that_shapely_says(random):
     ][:3]
     assert (np.maximum(abs(result.escaped.x), abs(result.escaped.z)) == 16).all()
     assert not result.segments.region[abs(result.segments.x) + abs(result.segments.z) > 24].any()
-    return {"hits": result._hits}
+    return {"hits": details_of(result).hits}
 
 
 def no_ray_leaves_a_closed_mirror(random, rays=30, events=200):
@@ -88,7 +91,7 @@ def no_ray_leaves_a_closed_mirror(random, rays=30, events=200):
     )
     result = trace(scene, keep="totals", max_events=events, min_power=1e-12, workers=1)
     assert result.ledger.escaped == 0
-    return {"ledger": ledger_error(result), "hits": result._hits}
+    return {"ledger": ledger_error(result), "hits": details_of(result).hits}
 
 
 def a_reversed_ray_retraces_its_path(random):

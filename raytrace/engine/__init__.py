@@ -1,1 +1,69 @@
-"""Straight flight, the ray equation, interface events, and the result."""
+"""The tracer. Other folders import only these names."""
+
+from .core.kinds import Fill, Role, Row
+from .core.polarization import coherence
+from .default_bounds import contents, limits_for
+from .propagation.stepping import STEPS_AN_EVENT
+from .results.paths import Paths, trace_paths
+from .results.rays import (
+    Rays,
+    approaches_in,
+    at_launch,
+    data_frame,
+    flat_columns,
+    of_light,
+    row_numbers,
+    segment_ends,
+    store_of,
+    stored,
+    with_columns,
+    without_columns,
+)
+from .results.result import Result, details_of, irradiance_along, signs
+from .results.store import Store
+from .runtime.limits import size_of, union
+from .runtime.options import Options
+from .runtime.scheduler import PROGRESS
+from .runtime.tracer import Tracer
+from .runtime.world import World
+from .slips import question_scene
+from .tracing import as_scene, trace, untraced
+
+__all__ = [
+    "Fill",
+    "Options",
+    "PROGRESS",
+    "Paths",
+    "Rays",
+    "Result",
+    "Role",
+    "Row",
+    "STEPS_AN_EVENT",
+    "Store",
+    "Tracer",
+    "World",
+    "approaches_in",
+    "as_scene",
+    "at_launch",
+    "coherence",
+    "contents",
+    "data_frame",
+    "details_of",
+    "flat_columns",
+    "irradiance_along",
+    "limits_for",
+    "of_light",
+    "question_scene",
+    "row_numbers",
+    "segment_ends",
+    "signs",
+    "size_of",
+    "store_of",
+    "stored",
+    "trace",
+    "trace_paths",
+    "union",
+    "untraced",
+    "with_columns",
+    "without_columns",
+]

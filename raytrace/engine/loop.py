@@ -1,56 +1,73 @@
 """The main loop, which both engines run."""
 
 from .._kernel import inline_kernel, kernel
-from .branches import take_brightest
-from .corners import enter_vertex, sweep_on
-from .elements import meet
-from .flight import fly_straight, settle_on_bounds, take_step
+from .core.kinds import NONE, Outcome, Row
+from .core.queue import set_flying, take_brightest
+from .core.recorder import end_segment, give_up, let_escape
+from .core.records import Job, RayState
+from .core.status import count_event, count_work
+from .interaction.surface import interact
+from .intersection.locate import return_to_piece
+from .intersection.vertex import enter_vertex, sweep_on
 from .launch import launch_next
-from .rows import count_event, end_segment, give_up, watts
-from .state import AT_BOUNDS, AT_PIECE, AT_VERTEX, END, ESCAPE, GRADED, NONE, SPENT, UNDER_WAY, Job, RayState
+from .propagation.endless import is_done
+from .propagation.medium import is_stepped
+from .propagation.stepping import restart, take_step
+from .propagation.straight import fly_straight, settle_on_bounds
 
 
 @inline_kernel
-def fly(job: Job, ray: RayState) -> int:
+def fly(job: Job, ray: RayState) -> Outcome:
     """Take the ray toward its next event."""
-    if ray.spoke != NONE and sweep_on(job, ray):
-        return AT_PIECE
-    stepped = job.curvature != 0.0 or job.spaces[ray.region].kind == GRADED
-    outcome = take_step(job, ray) if stepped else fly_straight(job, ray)
-    if ray.te + ray.tm <= job.min_power:
-        return SPENT
-    if outcome == AT_PIECE:
+    world, hit = job.world, job.hit
+    if ray.next_surface:
+        return_to_piece(hit, ray)
+        return Outcome.AT_PIECE
+    if ray.spoke != NONE and sweep_on(world, hit, ray):
+        return Outcome.AT_PIECE
+    stepped = is_stepped(world, world.fills[ray.region])
+    last = world.layered and is_done(job, ray)
+    outcome = take_step(job, ray, last) if stepped else fly_straight(job, ray, last)
+    if ray.te + ray.tm <= job.settings.min_power:
+        return Outcome.SPENT
+    if outcome == Outcome.AT_PIECE:
         ray.vertex = NONE
-    elif outcome == AT_VERTEX:
-        job.steps = 0
-        if enter_vertex(job, ray):
-            return AT_PIECE
-        return SPENT if stepped and not count_event(job) else UNDER_WAY
+    elif outcome == Outcome.AT_VERTEX:
+        restart(job.step)
+        if enter_vertex(world, hit, ray):
+            return Outcome.AT_PIECE
+        return Outcome.SPENT if stepped and not count_event(job.settings, job.status) else Outcome.UNDER_WAY
     return outcome
 
 
 @kernel
 def run(job: Job) -> None:
     """Trace until the batch is done, the allowance of work is spent, or a buffer is nearly full."""
-    while job.work < job.allowance and job.row_count < job.row_room and job.waiting < job.pool_room and not job.fault:
-        job.work += 1
-        if not job.flying:
-            if job.waiting:
-                take_brightest(job)
-            elif job.launched == job.count:
+    queue, recorder, status = job.queue, job.recorder, job.status
+    while (
+        status.work < status.allowance
+        and recorder.row_count < recorder.row_room
+        and queue.waiting < queue.room
+        and not status.fault
+    ):
+        count_work(status, 1)
+        if not queue.flying:
+            if queue.waiting:
+                take_brightest(queue)
+            elif job.launcher.launched == job.launcher.count:
                 return
             elif not launch_next(job):
                 continue
-            job.steps = 0
-        ray = job.pool[job.current]
+            restart(job.step)
+        ray = queue.pool[queue.current]
         outcome = fly(job, ray)
-        job.flying = outcome == UNDER_WAY
-        if outcome == AT_PIECE:
-            meet(job, ray)
-        elif outcome == AT_BOUNDS:
-            settle_on_bounds(job, ray)
-            end_segment(job, ray, ESCAPE)
-            job.escaped += watts(job, ray.te + ray.tm)
-        elif outcome == SPENT:
-            end_segment(job, ray, END)
-            give_up(job, ray)
+        set_flying(queue, outcome == Outcome.UNDER_WAY)
+        if outcome == Outcome.AT_PIECE:
+            interact(job, ray)
+            restart(job.step)
+        elif outcome == Outcome.AT_BOUNDS:
+            settle_on_bounds(job.world, ray)
+            let_escape(recorder, ray)
+        elif outcome == Outcome.SPENT:
+            end_segment(recorder, ray, Row.SEGMENT_END)
+            give_up(recorder, ray)

@@ -126,3 +126,16 @@ def test_the_faintest_branches_are_the_ones_cut_off(trace):
     plates = [rt.Region(rt.Slab(-2 * i - 1, -2 * i), 1.5) for i in range(3)]
     out = trace(rt.Scene([*plates, downward(0)], bounds=BOX), max_events=6).escaped
     assert out.power.max() == approx(0.96**6)
+
+
+@pytest.mark.parametrize("spread", [1e-13, 1e-6])
+def test_a_compiled_ray_that_dips_into_a_disk_by_a_rounding_error_comes_out_again(spread):
+    """It touches the disk at a vertex, or very near one. If it were left inside, it would pass through the walls."""
+    random = np.random.default_rng(0)
+    turn, depth = random.uniform(-spread, spread, 200_000), random.uniform(-5e-14, 2e-13, 200_000)
+    start = -2 + (depth - 1 + 4j) * np.exp(1j * turn)
+    room = rt.Mirror([(-5, -5), (5, -5), (5, 5), (-5, 5), (-5, -5)])
+    objects = [rt.Region(rt.Disk((-2, 0), 1), 1.0), room, rt.Ray((start.real, start.imag), np.degrees(turn) - 90)]
+    scene = rt.Scene(objects, bounds=(-16, -16, 16, 16), earth_radius=40)
+    with pytest.warns(rt.TraceWarning, match="max_events"):
+        assert rt.trace(scene, engine="compiled", max_events=6, keep="totals").ledger.escaped == 0

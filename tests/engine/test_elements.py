@@ -77,3 +77,11 @@ def test_the_power_along_a_detector(trace):
     along = result.irradiance("screen", bins=4)
     assert along.position == approx([0.75, 2.25, 3.75, 5.25])
     assert np.c_[along.te, along.tm] == approx(np.outer([0, 0, 1, 1], [0.25, 1 / 12]))
+
+
+@pytest.mark.parametrize("distance", [0.2, 0.15, 0.6])
+def test_an_ideal_lens_images_a_point_on_its_axis_in_phase(trace, distance):
+    image = 1 / (1 / 0.1 - 1 / distance)
+    screen = rt.Detector([(image, -1), (image, 1)], name="screen")
+    scene = rt.Scene([rt.IdealLens([(0, -1), (0, 1)], 0.1), screen, rt.Fan((-distance, 0), (-15, 15), 7)])
+    assert trace(scene).hits("screen").optical_path == approx(np.full(7, distance + image), abs=1e-12)

@@ -115,6 +115,7 @@ def landing(medium):
     )
 
 
+@pytest.mark.slow
 def test_a_function_that_numba_cannot_compile_works_with_a_warning():
     spline = CubicSpline([-10, 0, 10, 20], [2, 1, 0, -1])
     with pytest.warns(rt.TraceWarning, match="slower"):

@@ -1,13 +1,12 @@
-import dataclasses
 import pickle
 
 import numpy as np
 import pytest
-from known import BOX, R, downward, ground
+from known import BOX, asin, cos, downward, ground
 from pytest import approx
 
 import raytrace as rt
-from raytrace.units import MHz, km, nm
+from raytrace.units import nm
 
 PLATE = rt.Scene([rt.Region(rt.Slab(-1, 0), 1.5, name="plate"), rt.Fan((0, 1), (-120, -60), 300, power=3)], bounds=BOX)
 
@@ -40,6 +39,7 @@ def test_keeping_less_changes_no_sum(trace):
         totals.hits("plate")
 
 
+@pytest.mark.slow
 def test_a_table_is_masked_printed_converted_and_pickled():
     result = rt.trace(PLATE, engine="compiled")
     out = pickle.loads(pickle.dumps(result)).escaped
@@ -51,11 +51,37 @@ def test_a_table_is_masked_printed_converted_and_pickled():
     assert len(pickle.loads(pickle.dumps(result)).segments) == len(result.segments)
 
 
-def test_default_bounds_hold_the_first_landing():
-    assert rt.trace(rt.Scene([ground(1.33), downward(88)])).hits("ground").x == approx([0], abs=1e-9)
-    assert rt.trace(rt.Scene([ground(1.33), rt.Ray((0, 1), -1)])).hits("ground").x == approx([57.28996])
-    sky = rt.Ionosphere([rt.QuasiParabolicLayer(8 * MHz, 300 * km, 100 * km)])
-    hop = rt.Scene([ground(), rt.Ray((0, 0), 20, frequency=10 * MHz)], ambient=sky, earth_radius=R)
-    assert rt.trace(hop).hits("ground").x == approx([1092.929 * km])
-    lossy = dataclasses.replace(hop, ambient=rt.Ionosphere(sky.layers, 1e4))
-    assert rt.trace(lossy).hits("ground").x == approx([1092.929 * km], rel=1e-5)
+def test_arrivals_have_their_angle_of_incidence(trace):
+    rod = rt.Region(rt.Disk((0, 0), 1), 1.5, name="rod")
+    result = trace(rt.Scene([rod, rt.Ray((-2, [0.6, 0]), 0)]), min_power=0.5)
+    assert result.hits("rod").incidence == approx([asin(0.6), asin(0.4), 0, 0])
+    assert np.isnan(result.escaped.incidence).all()
+    assert result.segments.incidence[:3] == approx([asin(0.6), asin(0.4), np.nan], nan_ok=True)
+    skew = trace(rt.Scene([ground(1.5), downward(40, tilt=25)]), keep="hits").hits("ground")
+    assert cos(skew.incidence) == approx([cos(40) * cos(25)])
+
+
+def test_the_main_path_is_chosen_for_each_source(trace):
+    """One source shines through the plate, and the other, weaker, is only reflected by it."""
+    screen = rt.Detector([(-9, 2), (9, 2)], name="screen")
+    lights = [rt.Beam((0, -2), 90, 1, 3), rt.Ray((3, 1), -90, power=0.01)]
+    hits = trace(rt.Scene([PLATE.objects[0], screen, *lights])).hits("screen")
+    assert hits.main().power == approx([0.96**2 / 3] * 3 + [0.01 * 0.04])
+    assert len(hits[:0].main()) == 0
+
+
+@pytest.mark.slow
+def test_printed_columns_stay_apart():
+    lines = str(rt.trace(rt.Scene([rt.Ray((-1.23456e-15, -1.23456e-15), -1.23456e-5)])).escaped).splitlines()
+    assert len(lines[2].split()) == len(lines[1].split())
+
+
+def test_a_function_that_has_changed_since_the_trace_is_noticed():
+    n = 1.2
+    rod = rt.Region(rt.Disk((0, 0), 1), rt.Graded(lambda x, z: n - 0.1 * z * z))
+    result = rt.trace(rt.Scene([rod, rt.Ray((-2, 0.5), 0)]), engine="scipy")
+    result.paths()
+    n = 1.8
+    for ask in (result.paths, lambda: result.segments, lambda: rt.plot(result)):
+        with pytest.warns(rt.TraceWarning, match="changed"):
+            ask()

@@ -82,6 +82,7 @@ def test_each_ray_of_a_source_starts_in_its_own_region(trace):
 
 @pytest.mark.parametrize("radius", [None, 3.0])
 @pytest.mark.parametrize("ambient", [1.0, rt.Graded(n2="0.1 + 2 * z"), rt.Graded(n="2 / (1 + x^2 + z^2)")])
+@pytest.mark.slow
 def test_no_ray_leaves_a_rough_mirror_of_many_edges(ambient, radius):
     turn, rough = _turn(3000), 1 + 0.003 * np.random.default_rng(0).normal(size=3000)
     wall = rt.Mirror(shapely.LinearRing(np.c_[np.cos(turn), np.sin(turn)] * rough[:, None]))

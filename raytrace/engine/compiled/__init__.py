@@ -1,1 +1,1 @@
-"""The compiled engine. Importing any module here but `cache` loads Numba."""
+"""The compiled engine. Importing any module here but `cache`, `snapshot` and `start` loads Numba."""

@@ -17,17 +17,23 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from ... import _kernel
-from ..._kernel import Int16, Int32, Lanes, Links, Table, dtype_of, members
-from ...media.base import FieldFunction, Sample
-from .. import branches, ray_equation
-from ..lanes import prefetch
-from ..state import Job
-from .lanes import LANES_TYPE, LINKS_TYPE
+from ..._kernel import Int16, Int32, Lanes, Links, Table, dtype_of, is_enum, members
+from ...media.base import IndexFunction, Sample
+from ...scene.response import Incident, Outgoing, SurfaceFunction
+from ..core.queue import copy_ray
+from ..core.records import Job
+from ..interaction.elements import outgoing_wave
+from ..intersection.simd import prefetch
+from ..propagation.ray_equation import sample
 from .linking import replace
+from .simd import LANES_TYPE, LINKS_TYPE
 
 CACHE_LINE = 64  # bytes
 SAMPLE = types.NamedUniTuple(types.float64, len(Sample._fields), Sample)
-FIELD = SAMPLE(types.CPointer(types.float64), types.int64, types.float64, types.float64, types.float64)
+INDEX_FUNCTION = SAMPLE(types.CPointer(types.float64), types.int64, types.float64, types.float64, types.float64)
+INCIDENT = types.NamedUniTuple(types.float64, len(Incident._fields), Incident)
+OUTGOING = types.NamedTuple([types.boolean, *[types.complex128] * 2, *[types.float64] * 3], Outgoing)
+SURFACE_FUNCTION = OUTGOING(types.CPointer(types.float64), types.int64, INCIDENT)
 
 
 class RecordTable(types.Type):
@@ -70,8 +76,15 @@ def numba_type(kind: Any) -> Any:
         entry = numba_type(typing.get_args(kind)[0])
         return RecordTable(entry) if isinstance(entry, types.Record) else types.CPointer(entry)
     plain: dict[Any, Any] = {float: types.float64, complex: types.complex128, int: types.int64, bool: types.boolean}
-    plain |= {Int16: types.int16, Int32: types.int32, Lanes: LANES_TYPE, Links: LINKS_TYPE, FieldFunction: types.uint64}
-    return plain[kind] if kind in plain else Struct(kind)
+    plain |= {
+        Int16: types.int16,
+        Int32: types.int32,
+        Lanes: LANES_TYPE,
+        Links: LINKS_TYPE,
+        IndexFunction: types.uint64,
+        SurfaceFunction: types.uint64,
+    }
+    return plain[kind] if kind in plain else types.int64 if is_enum(kind) else Struct(kind)
 
 
 @type_callable(operator.getitem)
@@ -116,28 +129,44 @@ def _prefetch(context: Any, builder: Any, signature: Any, arguments: Any) -> Any
     return context.get_dummy_value()
 
 
-def field_address(code: Any) -> int:
+def function_address(code: Any) -> int:
     """The function inside a `cfunc`. Its C wrapper copies the result in a way that stalls the processor."""
-    return code._library.get_pointer_to_function(code.native_name.removeprefix("cfunc."))
+    if not (address := code._library.get_pointer_to_function(code.native_name.removeprefix("cfunc."))):
+        raise LookupError(f"there is no function inside {code.native_name}")  # to call address 0 would crash
+    return address
 
 
-@intrinsic
-def _call_field(context: Any, address: Any, parameters: Any, layer: Any, x: Any, z: Any, frequency: Any) -> Any:
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        function = builder.inttoptr(arguments[0], context.call_conv.get_function_type(SAMPLE, FIELD.args).as_pointer())
-        return context.call_conv.call_function(builder, function, SAMPLE, FIELD.args, arguments[1:])[1]
+def _caller(form: Any) -> Any:
+    """A function (address, arguments) that calls a function of this signature."""
 
-    return SAMPLE(address, *FIELD.args), build
+    @intrinsic
+    def call(context: Any, address: Any, arguments: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            pointer = context.call_conv.get_function_type(form.return_type, form.args).as_pointer()
+            function, given = builder.inttoptr(values[0], pointer), cgutils.unpack_tuple(builder, values[1])
+            return context.call_conv.call_function(builder, function, form.return_type, form.args, given)[1]
+
+        return form.return_type(address, types.Tuple(form.args)), build
+
+    return call
 
 
-@replace(branches.copy_ray, inline=True)
+_call_index, _call_surface = _caller(INDEX_FUNCTION), _caller(SURFACE_FUNCTION)
+
+
+@replace(outgoing_wave, inline=True)
+def _outgoing_wave(element: Any, number: int, incident: Any) -> Any:
+    return _call_surface(element.function, (element.parameters, number, incident))
+
+
+@replace(copy_ray, inline=True)
 def _copy_ray(target: Any, source: Any) -> None:
     _copy(target, source)
 
 
-@replace(ray_equation.sample, inline=True)
-def _sample(space: Any, layer: int, x: float, z: float, frequency: float) -> Any:
-    return _call_field(space.function, space.parameters, layer, x, z, frequency)
+@replace(sample, inline=True)
+def _sample(fill: Any, cell: int, x: float, z: float, frequency: float) -> Any:
+    return _call_index(fill.function, (fill.parameters, cell, x, z, frequency))
 
 
 @replace(_kernel.complex_sqrt, inline=True)

@@ -6,13 +6,17 @@ once, and LLVM sees the whole program once.
 """
 
 import contextlib
+import hashlib
+import pickle
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 import numba
 from numba import types
-from numba.core import compiler
+from numba.core import compiler, serialize
+from numba.core.caching import NullCache
 from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
@@ -57,7 +61,8 @@ def replace(function: Callable[..., Any], inline: bool = False) -> Callable[[Cal
 
             def generic(self, arguments: Any, keywords: Any) -> Any:
                 kinds = tuple(
-                    types.int64 if isinstance(kind, types.Integer) else types.unliteral(kind) for kind in arguments
+                    types.int64 if isinstance(kind, types.Integer | types.IntEnumMember) else types.unliteral(kind)
+                    for kind in arguments
                 )
                 if kinds not in results:
                     results[kinds] = _compiled(body, kinds, inline)
@@ -81,19 +86,44 @@ def register_kernels() -> None:
         replace(function, KERNELS[function])(function)
 
 
-def cached(compile_with: Callable[[bool], Any]) -> Any:
-    """Compile through our cache, or without it if its files are damaged or cannot be written."""
+class _Kept(NullCache):
+    """Stands in for Numba's cache, which has no checksum, and reads only a folder that it can write."""
+
+    def __init__(self, function: Callable[..., Any], announce: Callable[[], None]) -> None:
+        self.function, self.announce = function, announce
+
+    def _path(self, codegen: Any) -> Path:
+        """Machines with different processors may share a folder."""
+        key = self.function.__module__, self.function.__code__.co_firstlineno, numba.__version__, codegen.magic_tuple()
+        return cache.folder() / f"{self.function.__name__}-{hashlib.sha256(repr(key).encode()).hexdigest()[:16]}.nbc"
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        path = self._path(context.codegen())
+        if cache.is_current() and (code := cache.read(path)):
+            with contextlib.suppress(Exception):
+                result = compiler.CompileResult._rebuild(context, *pickle.loads(code))
+                if numba.config.DEBUG_CACHE:
+                    print(f"[cache] data loaded from {path}")
+                return result
+        self.announce()
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if cache.is_current() and not result.library.has_dynamic_globals:  # addresses hold only in this process
+            cache.write(self._path(result.codegen), serialize.dumps(result._reduce()))
+
+
+@contextlib.contextmanager
+def compiling(
+    code: Any, kept: Callable[..., Any] | None, announce: Callable[[], None] = lambda: None
+) -> Iterator[None]:
+    """Let a dispatcher or a `CFunc` compile our kernels.
+
+    If it is of the function `kept`, it goes through our cache, and `announce` is called if it is not found there.
+    """
+    if kept:
+        code._cache = _Kept(kept, announce)
     with LOCK, collector_paused():  # searching the compiler's millions of objects would take a fifth of its time
         register_kernels()
-        before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache.folder())
-        try:
-            return compile_with(cache.writable())
-        except numba.core.errors.NumbaError:
-            raise
-        except Exception:
-            for stale in cache.folder().glob("*/*.nb[ic]"):
-                with contextlib.suppress(OSError):
-                    stale.unlink()
-            return compile_with(False)
-        finally:
-            numba.config.CACHE_DIR = before
+        yield

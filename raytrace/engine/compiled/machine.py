@@ -1,5 +1,6 @@
 """The main kernel in machine code, and a batch that runs on it."""
 
+import ctypes
 import functools
 import sys
 import time
@@ -8,104 +9,104 @@ from typing import Any
 import numba
 import numpy as np
 
-from ..._kernel import records
-from ..batch import Batch, field_tables
-from ..blocks import Block
-from ..emission import Launches
+from ..._kernel import dtype_of, records
+from ..core.records import Job, RayState
 from ..loop import run
-from ..state import Job, RayState
-from ..world import World
+from ..runtime.batch import Batch, Plan, model_tables
+from ..runtime.buffers import Block
+from ..runtime.emission import Launches
+from ..runtime.world import World
 from . import cache
-from .bindings import field_address, job_at
-from .fields import CompiledField
-from .linking import OPTIONS, cached
-from .stepper import SCRATCH
+from .bindings import SURFACE_FUNCTION, function_address, job_at
+from .dop853 import SCRATCH
+from .functions import CompiledModel, compile_function
+from .linking import OPTIONS, compiling
 
 PAUSE_EVERY = 0.05  # seconds
+JOB = np.ctypeslib.as_ctypes_type(dtype_of(Job))
 
 
 def run_at(address: int) -> None:
     run(job_at(address))
 
 
+def _announce() -> None:
+    kept = "once" if cache.writable() else f"every time, since {cache.folder()} cannot be written (set RAYTRACE_CACHE)"
+    print(f"raytrace: compiling the engine, which takes up to 30 s and is done {kept}.", file=sys.stderr)
+
+
 @functools.cache
 def main_kernel() -> Any:
-    if not cache.is_ready():
-        kept = (
-            "once" if cache.writable() else f"every time, since {cache.folder()} cannot be written (set RAYTRACE_CACHE)"
-        )
-        print(f"raytrace: compiling the engine, which takes up to 30 s and is done {kept}.", file=sys.stderr)
-    return cached(lambda keep: numba.njit("void(uint64)", nogil=True, cache=keep, **OPTIONS)(run_at))
+    kernel = numba.njit(nogil=True, **OPTIONS)(run_at)
+    with compiling(kernel, run_at, _announce):
+        kernel.compile("void(uint64)")
+    kernel.disable_compile()
+    return kernel
 
 
 class Machine:
-    """A world whose graded media are compiled."""
+    """A world whose graded media and surfaces are compiled."""
 
     def __init__(self, world: World) -> None:
-        self.kernel, self.spaces = main_kernel(), world.spaces.copy()
-        self.fields = {r: CompiledField(field.function, world.extents[r]) for r, field in world.fields.items()}
-        self.tables = {region: field_tables(field) for region, field in world.fields.items()}
+        self.kernel, self.fills = main_kernel(), world.fills.copy()
+        self.models = {r: CompiledModel(model.function, world.extents[r]) for r, model in world.models.items()}
+        self.tables = {region: model_tables(model) for region, model in world.models.items()}
         for region, tables in self.tables.items():
-            self.spaces["function"][region] = field_address(self.fields[region].code)
+            self.fills["function"][region] = function_address(self.models[region].code)
             for name, table in tables.items():
-                self.spaces[name][region] = table.ctypes.data
+                self.fills[name][region] = table.ctypes.data
+        self.elements, responses = world.elements.copy(), world.responses.values()
+        self.surfaces = {f: compile_function(f, SURFACE_FUNCTION) for f in {r.function for r in responses}}
+        addresses = {function: function_address(code) for function, code in self.surfaces.items()}
+        self.parameters = np.array([number for response in responses for number in response.parameters], float)
+        starts = self.parameters.itemsize * np.cumsum([0, *(len(response.parameters) for response in responses)])
+        self.elements["function"][list(world.responses)] = [addresses[response.function] for response in responses]
+        self.elements["parameters"][list(world.responses)] = self.parameters.ctypes.data + starts[:-1]
         self.allowance = 2_000
-        self.in_python = any(field.in_python for field in self.fields.values())
+        self.in_python = any(model.in_python for model in self.models.values())
 
 
 class CompiledBatch(Batch):
     """The job is one C struct, and its tables are the addresses of arrays that are held here."""
 
-    def __init__(self, machine: Machine, world: World, settings: dict[str, Any], rays: Launches) -> None:
+    def __init__(self, machine: Machine, world: World, plan: Plan, rays: Launches) -> None:
         self.machine, self.arrays = machine, dict[str, np.ndarray]()
         self.allowance = machine.allowance
-        self.memory = records(Job, 1)
-        self.job = _Fields(self.memory)
-        super().__init__(world, settings, rays)
-        self.attach("spaces", machine.spaces)
-        self.attach("stages", np.zeros(SCRATCH))
-        self.attach("pool", records(RayState, 2))
-        self.attach("order", np.zeros(0, np.int64))
+        self.job = job = JOB()
+        super().__init__(world, plan, rays)
+        self.attach(job.world, "fills", machine.fills)
+        self.attach(job.world, "elements", machine.elements)
+        self.attach(job.step, "stages", np.zeros(SCRATCH))
+        self.attach(job.queue, "pool", records(RayState, 2 + 4 * self.pool_margin))
+        self.attach(job.queue, "heap", 2 + np.arange(4 * self.pool_margin))
+        job.queue.room = 3 * self.pool_margin
 
-    def attach(self, name: str, table: np.ndarray) -> None:
+    def attach(self, record: Any, name: str, table: np.ndarray) -> None:
         table = self.arrays[name] = np.ascontiguousarray(table)
-        setattr(self.job, name, table.ctypes.data)
+        setattr(record, name, table.ctypes.data)
 
-    def table(self, name: str, count: int) -> np.ndarray:
-        return self.arrays[name][:count]
+    def totals(self) -> np.ndarray:
+        return self.arrays["totals"]
 
     def attach_rows(self, block: Block) -> None:
-        self.attach("rows", np.array([column.ctypes.data for column in block.values()], np.uint64))
+        self.attach(self.job.recorder, "rows", np.array([column.ctypes.data for column in block.values()], np.uint64))
 
     def make_room(self) -> None:
-        job = self.job
-        if job.waiting >= job.pool_room:
+        queue = self.job.queue
+        if queue.waiting >= queue.room:
             pool, more = self.arrays["pool"], len(self.arrays["pool"]) + 4 * self.pool_margin
-            self.attach("order", np.concatenate([self.arrays["order"], np.arange(more) + len(pool)]))
-            self.attach("pool", np.concatenate([pool, records(RayState, more)], dtype=pool.dtype))
-            job.pool_room = len(self.arrays["order"]) - self.pool_margin
+            self.attach(queue, "heap", np.concatenate([self.arrays["heap"], np.arange(more) + len(pool)]))
+            self.attach(queue, "pool", np.concatenate([pool, records(RayState, more)], dtype=pool.dtype))
+            queue.room = len(self.arrays["heap"]) - self.pool_margin
         super().make_room()
 
     def resume(self) -> None:
-        began, work = time.perf_counter(), self.job.work
+        began, work = time.perf_counter(), self.job.status.work
         with np.errstate(all="ignore"):
-            self.machine.kernel(self.memory.ctypes.data)
+            self.machine.kernel(ctypes.addressof(self.job))
         # The cost of a hit or a step varies a thousandfold between scenes. Pausing changes no result.
-        rate = (self.job.work - work) / (time.perf_counter() - began + 1e-5)
+        rate = (self.job.status.work - work) / (time.perf_counter() - began + 1e-5)
         self.allowance = self.machine.allowance = int(min(PAUSE_EVERY * rate, 8 * self.allowance)) + 100
-        for field in self.machine.fields.values():
-            if field.errors:
-                raise field.errors[0]
-
-
-class _Fields:
-    """The fields of one record as attributes, more quickly than `np.record` gives them."""
-
-    def __init__(self, array: np.ndarray) -> None:
-        object.__setattr__(self, "record", array[0])
-
-    def __getattr__(self, name: str) -> Any:
-        return self.record[name]
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        self.record[name] = value
+        for model in self.machine.models.values():
+            if model.errors:
+                raise model.errors[0]

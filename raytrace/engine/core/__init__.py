@@ -1,0 +1,1 @@
+"""Kernels that every stage shares, and the records that they work on."""

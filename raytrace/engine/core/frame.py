@@ -1,0 +1,94 @@
+"""The frame in which the map is drawn: flat, or the range and height over a round Earth.
+
+No other kernel knows which it is. A ray's direction and momentum are always along the local axes. Over a round Earth
+the ray equation integrates P = p_x r/R, which Bouguer's law keeps constant wherever n depends only on height.
+"""
+
+import math
+
+from ..._kernel import inline_kernel
+from ...geometry.earth import straight_ahead, stretch
+from .records import RayState, WorldTables
+
+
+@inline_kernel
+def is_flat(world: WorldTables) -> bool:
+    """Whether a straight ray is straight on the map."""
+    return world.curvature == 0.0
+
+
+@inline_kernel
+def on_map(world: WorldTables, z: float, across: float) -> float:
+    """The change in x for a short move along the local horizontal."""
+    return across / stretch(world.curvature, z)
+
+
+@inline_kernel
+def constant_momentum(world: WorldTables, z: float, px: float) -> float:
+    """What a medium that does not change along x conserves."""
+    return px * stretch(world.curvature, z)
+
+
+@inline_kernel
+def local_momentum(world: WorldTables, z: float, constant: float) -> float:
+    """The inverse of `constant_momentum`."""
+    return constant / stretch(world.curvature, z)
+
+
+@inline_kernel
+def geometric_terms(world: WorldTables, z: float, constant: float) -> tuple[float, float, float]:
+    """The frame's part in the ray equation: dx for each metre across, p_x, and what it adds to dp_z/dτ."""
+    shrink = 1.0 / stretch(world.curvature, z) if world.curvature else 1.0
+    px = constant * shrink
+    return shrink, px, world.curvature * px * px * shrink
+
+
+@inline_kernel
+def turn_of_axes(world: WorldTables, run: float) -> float:
+    """The angle by which the local axes turn clockwise, over this much of x."""
+    return world.curvature * run
+
+
+@inline_kernel
+def straight_move(world: WorldTables, z: float, across: float, up: float) -> tuple[float, float, float, float]:
+    """The changes in x and z for a straight move, and the cosine and sine of the turn of the axes."""
+    return straight_ahead(world.curvature if across or up else 0.0, z, across, up)
+
+
+@inline_kernel
+def straight_lift(world: WorldTables, ray: RayState) -> float:
+    """The second derivative of z along a straight ray."""
+    return world.curvature * ray.dx * ray.dx / stretch(world.curvature, ray.z)
+
+
+@inline_kernel
+def bend_bounds(world: WorldTables, ray: RayState, length: float) -> tuple[float, float, float]:
+    """How much of this length a straight step may take, and bounds on the second derivatives of x and z over it."""
+    if not world.curvature:
+        return length, 0.0, 0.0
+    radius = stretch(world.curvature, ray.z)
+    length = min(length, 0.3 * radius / world.curvature)
+    lowest = radius - world.curvature * length * max(-ray.dz, 0.0)
+    along_z = world.curvature * length * length / lowest
+    return length, along_z / lowest, along_z
+
+
+@inline_kernel
+def unit_normal(world: WorldTables, ray: RayState, nx: float, nz: float) -> tuple[float, float]:
+    """A normal on the map, as a unit vector along the local axes."""
+    nx /= stretch(world.curvature, ray.z)
+    inverse = 1.0 / math.sqrt(nx * nx + nz * nz)
+    return nx * inverse, nz * inverse
+
+
+@inline_kernel
+def heading(world: WorldTables, ray: RayState) -> float:
+    """The ray's direction on the map."""
+    return math.atan2(ray.dz, on_map(world, ray.z, ray.dx))
+
+
+@inline_kernel
+def turn_ray(ray: RayState, cos: float, sin: float) -> None:
+    """Turn a ray counter-clockwise against the local axes."""
+    ray.dx, ray.dz = ray.dx * cos - ray.dz * sin, ray.dx * sin + ray.dz * cos
+    ray.px, ray.pz = ray.px * cos - ray.pz * sin, ray.px * sin + ray.pz * cos

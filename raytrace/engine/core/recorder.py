@@ -1,0 +1,112 @@
+"""Storing a ray's state, and booking its power."""
+
+from ..._kernel import inline_kernel, kernel
+from ...waves.substance import TINY
+from .kinds import NONE, Keep, Row
+from .records import RayState, Recorder
+
+
+@inline_kernel
+def record_for(recorder: Recorder, number: int, power: float) -> None:
+    """What follows is of the launched ray with this number in the batch, and this power."""
+    recorder.ray, recorder.power = number, power
+
+
+@inline_kernel
+def watts(recorder: Recorder, share: float) -> float:
+    """A share of the launched ray's power."""
+    return share * recorder.power
+
+
+@kernel
+def write(recorder: Recorder, ray: RayState, kind: Row) -> None:
+    rows, at = recorder.rows[0], recorder.row_count
+    recorder.row_count += 1
+    rows.x[at], rows.z[at], rows.dx[at], rows.dz[at] = ray.x, ray.z, ray.dx, ray.dz
+    rows.length[at], rows.optical_path[at], rows.group_path[at] = ray.length, ray.optical_path, ray.group_path
+    rows.te[at], rows.tm[at], rows.j00[at], rows.j11[at] = ray.te, ray.tm, ray.j00, ray.j11
+    rows.ray[at], rows.name[at], rows.kind[at], rows.region[at] = recorder.ray, NONE, kind, ray.region
+    rows.reflections[at], rows.transmissions[at] = ray.reflections, ray.transmissions
+    if ray.dy or ray.j01 or ray.j10:
+        rows.y[at], rows.dy[at], rows.j01[at], rows.j10[at] = ray.y, ray.dy, ray.j01, ray.j10
+    if recorder.keep == Keep.TREE:
+        rows.tau[at], rows.branch[at], rows.parent[at] = ray.tau, ray.branch, ray.parent
+
+
+@inline_kernel
+def end_segment(recorder: Recorder, ray: RayState, kind: Row) -> None:
+    recorder.last_row_unnamed = recorder.keep >= (Keep.ESCAPES if kind == Row.ESCAPE else Keep.TREE)
+    if recorder.last_row_unnamed:
+        write(recorder, ray, kind)
+        ray.parent = recorder.row_base + recorder.row_count - 1
+
+
+@inline_kernel
+def note_normal(recorder: Recorder, ray: RayState, nx: float, nz: float) -> None:
+    """The last row is an arrival at a face, whose normal points ahead of the ray."""
+    recorder.rows[0].slant[recorder.row_count - 1] = (ray.dz * nx - ray.dx * nz) / (
+        ray.dx * nx + ray.dz * nz or TINY
+    ) or TINY
+
+
+@inline_kernel
+def note_arrival(recorder: Recorder, ray: RayState, name: int, nx: float, nz: float) -> None:
+    """Record that the ray has come to an object, if that has a name."""
+    if name == NONE:
+        return
+    recorder.totals[2 * name] += watts(recorder, ray.te)
+    recorder.totals[2 * name + 1] += watts(recorder, ray.tm)
+    name_row(recorder, ray, name, nx, nz)
+
+
+@kernel
+def note_return(recorder: Recorder, ray: RayState, name: int, nx: float, nz: float) -> None:
+    """Record that the ray has crossed a net detector backward."""
+    recorder.totals[2 * name] -= watts(recorder, ray.te)
+    recorder.totals[2 * name + 1] -= watts(recorder, ray.tm)
+    name_row(recorder, ray, name, nx, nz)
+    if recorder.keep >= Keep.HITS:
+        recorder.rows[0].backward[recorder.row_count - 1] = 1
+
+
+@inline_kernel
+def name_row(recorder: Recorder, ray: RayState, name: int, nx: float, nz: float) -> None:
+    """Make the last row an arrival at this object, if such rows are kept."""
+    if recorder.keep >= Keep.HITS:
+        if not recorder.last_row_unnamed:
+            write(recorder, ray, Row.ARRIVAL)
+            note_normal(recorder, ray, nx, nz)
+        recorder.rows[0].name[recorder.row_count - 1] = name
+        recorder.last_row_unnamed = False
+
+
+@inline_kernel
+def close_row(recorder: Recorder) -> None:
+    """The ray is no longer as the last row has it, so another arrival needs a row of its own."""
+    recorder.last_row_unnamed = False
+
+
+@inline_kernel
+def absorb(recorder: Recorder, power: float) -> None:
+    recorder.absorbed += power
+
+
+@inline_kernel
+def truncate(recorder: Recorder, power: float) -> None:
+    recorder.truncated += power
+
+
+@inline_kernel
+def detect(recorder: Recorder, ray: RayState) -> None:
+    recorder.detected += watts(recorder, ray.te + ray.tm)
+
+
+@inline_kernel
+def let_escape(recorder: Recorder, ray: RayState) -> None:
+    end_segment(recorder, ray, Row.ESCAPE)
+    recorder.escaped += watts(recorder, ray.te + ray.tm)
+
+
+@inline_kernel
+def give_up(recorder: Recorder, ray: RayState) -> None:
+    truncate(recorder, watts(recorder, ray.te + ray.tm))

@@ -1,0 +1,1 @@
+"""Kernels for what happens to a ray at a face."""

@@ -1,0 +1,92 @@
+"""What a surface does to a ray. Its own physics is a kernel in `scene/`, which is called by its address."""
+
+import math
+
+from ..._constants import C
+from ..._kernel import abs2, inline_kernel, kernel
+from ...scene.response import Incident, Outgoing
+from ..core.frame import turn_ray
+from ..core.kinds import Role
+from ..core.polarization import face_basis, rotate, scale
+from ..core.queue import extend_branch_id, follow, spawn
+from ..core.recorder import absorb, close_row, detect, note_arrival, note_return, watts
+from ..core.records import Element, Job, Launcher, RayState
+from .face import mirrored
+from .outgoing import INTERFACE_WAVES, emit
+
+UNNOTICED = 1e-12  # a lossless surface's waves can miss the ray's power by this share, from rounding
+
+
+def outgoing_wave(element: Element, number: int, incident: Incident) -> Outgoing:
+    return element.function(element.parameters, number, incident)
+
+
+@inline_kernel
+def shape_wave(launcher: Launcher, ray: RayState, wave: Outgoing, nx: float, nz: float) -> float:
+    """Give a ray the direction and the amplitudes of a wave, and return the share of power that this takes from it."""
+    if wave.turn:
+        turn_ray(ray, math.cos(wave.turn), math.sin(wave.turn))
+    ray.optical_path += wave.path
+    ray.group_path += wave.path
+    has_axis = not wave.reflects and wave.te != wave.tm
+    if has_axis or (wave.reflects and ray.py):
+        rotate(launcher, ray, wave.axis if has_axis else face_basis(ray, nx, nz))
+    taken = ray.te * (1.0 - abs2(wave.te)) + ray.tm * (1.0 - abs2(wave.tm))
+    scale(ray, wave.te, wave.tm)
+    if has_axis:
+        rotate(launcher, ray, -wave.axis)
+    if wave.reflects:
+        ray.dx, ray.dz = mirrored(ray.dx, ray.dz, nx, nz)
+        ray.px, ray.pz = mirrored(ray.px, ray.pz, nx, nz)
+    return taken
+
+
+@inline_kernel
+def respond(job: Job, ray: RayState, index: int, nx: float, nz: float) -> bool:
+    """Start a branch for each of a surface's waves. The last is the ray itself: say whether it goes on through."""
+    world, launcher, hit, recorder = job.world, job.launcher, job.hit, job.recorder
+    element, power = world.elements[world.surfaces[index]], ray.te + ray.tm
+    incident = Incident(ray.x, ray.z, ray.dx, ray.dz, ray.px, ray.pz, nx, nz, C / launcher.frequency)
+    missing, through = (1 - element.waves) * power, False
+    for number in range(element.waves):
+        wave, last = outgoing_wave(element, number, incident), number + 1 == element.waves
+        child = ray if last else spawn(job.queue, ray)
+        missing += shape_wave(launcher, child, wave, nx, nz)
+        through = not wave.reflects
+        if wave.reflects:
+            emit(world, launcher, hit, child, child.region, -nx, -nz, INTERFACE_WAVES + number)
+        else:
+            child.transmissions += element.waves > 1
+            extend_branch_id(child, world.pieces[hit.piece].face, INTERFACE_WAVES + number)
+            if last:
+                break
+            child.piece, child.side, child.next_surface = hit.piece, hit.side, index + 1
+        follow(job.settings, job.queue, recorder, child, last)
+    if abs(missing) > UNNOTICED * power:
+        absorb(recorder, watts(recorder, missing))
+    return through
+
+
+@kernel
+def apply_element(job: Job, ray: RayState, index: int, nx: float, nz: float) -> bool:
+    """Apply one of a piece's surfaces to the ray, and say whether the ray goes on through it."""
+    recorder = job.recorder
+    element, wavelength = job.world.elements[job.world.surfaces[index]], C / job.launcher.frequency
+    low, high = min(element.band_from, element.band_to), max(element.band_from, element.band_to)
+    if (low * (1.0 - 1e-12) <= wavelength <= high * (1.0 + 1e-12)) != (element.band_from <= element.band_to):
+        return True
+    in_front = element.front != -job.hit.side
+    if in_front:
+        note_arrival(recorder, ray, element.name, nx, nz)
+    elif element.net:
+        note_return(recorder, ray, element.name, nx, nz)
+    if element.role == Role.WATCHES:
+        return True
+    close_row(recorder)
+    if element.role == Role.RESPONDS:
+        return respond(job, ray, index, nx, nz)
+    if element.role == Role.DETECTS and in_front:  # its back is only a blocker
+        detect(recorder, ray)
+    else:
+        absorb(recorder, watts(recorder, ray.te + ray.tm))
+    return False

@@ -1,0 +1,140 @@
+"""The interface event: Snel's law and the complex Fresnel amplitudes, for any ε and μ and any plane of incidence."""
+
+import math
+
+from ..._kernel import Numbers, abs2, inline_kernel, kernel
+from ...geometry.boundary_map import Piece
+from ...waves.formulas import (
+    amplitudes,
+    flux_ratio,
+    normal_wavenumber,
+    square_beyond,
+)
+from ...waves.substance import TINY
+from ..core.kinds import Fill
+from ..core.polarization import face_basis, rotate
+from ..core.recorder import absorb, watts
+from ..core.records import Job, RayState, WorldTables
+from ..core.status import note_thin_region
+from ..propagation.medium import constants_at, is_sampled
+from .beam_shift import beam_shifts
+from .coating import DETUNE, coated_amplitudes, coating_delay
+from .outgoing import Wave, lossless, send, send_complex, send_parted
+
+CLEAR = 1e-2  # the loss tangent of a medium in which a beam still has a place, and so a shift
+
+
+@inline_kernel
+def is_mirror(world: WorldTables, wave: Wave) -> bool:
+    """Whether a medium reflects by its loss, as a metal does. That is no ghost of the glass beside it."""
+    return abs(wave.eps.imag) > 0.2 * abs(wave.eps.real) and not world.fills[wave.region].total_reflection_only
+
+
+@kernel
+def field_phases(near: Wave, far: Wave) -> tuple[complex, complex]:
+    """The phases that turn the t of `amplitudes` into ratios of the electric field."""
+    impedance = near.mu / normal_wavenumber(near.eps * near.mu, near.mu)
+    tm = normal_wavenumber(far.eps * far.mu, far.mu) / impedance
+    return far.mu / abs(far.mu), tm / abs(tm)
+
+
+@inline_kernel
+def bare_amplitudes(k1: Numbers, w1: Numbers, k2: Numbers, w2: Numbers) -> tuple[Numbers, Numbers]:
+    """r and t of a bare face, with t scaled so that its square is a share of power."""
+    r, t = amplitudes(k1, w1, w2, k2)
+    return r, t * math.sqrt(flux_ratio(k1, w1, k2, w2))
+
+
+@inline_kernel
+def is_clear(eps: complex, mu: complex) -> bool:
+    return eps.imag == 0.0 and mu.imag == 0.0 and mu.real > 0.0
+
+
+@inline_kernel
+def cross_interface(job: Job, ray: RayState, piece: Piece, beyond: int, nx: float, nz: float) -> None:
+    """Split a ray that meets the region `beyond`, into which the normal points."""
+    world, launcher = job.world, job.launcher
+    eps1, mu1, group1 = constants_at(world, launcher, job.status, ray, ray.region, -nx, -nz)
+    eps2, mu2, group2 = constants_at(world, launcher, job.status, ray, beyond, nx, nz)
+    normal = ray.px * nx + ray.pz * nz or TINY
+    qx, qz = ray.px - normal * nx, ray.pz - normal * nz
+    if ray.py:
+        rotate(launcher, ray, face_basis(ray, nx, nz))
+    square = square_beyond(normal, eps1.real * mu1.real, eps2.real * mu2.real).real
+    usual = not (
+        piece.films or world.fills[beyond].total_reflection_only or world.fills[ray.region].total_reflection_only
+    )
+    if usual and square > 0.0 and is_clear(eps1, mu1) and is_clear(eps2, mu2):
+        # Most events are refractions between clear media, for which the same formulas run on real numbers.
+        k2 = math.sqrt(square)
+        r_te, t_te = bare_amplitudes(normal, mu1.real, k2, mu2.real)
+        r_tm, t_tm = bare_amplitudes(normal, eps1.real, k2, eps2.real)
+        send(
+            job,
+            ray,
+            Wave(ray.region, eps1.real, mu1.real, group1, normal, -nx, -nz),
+            qx,
+            qz,
+            r_te,
+            r_tm,
+            0.0,
+            False,
+        )
+        send(job, ray, Wave(beyond, eps2.real, mu2.real, group2, k2, nx, nz), qx, qz, t_te, t_tm, 0.0, True)
+        return
+    k1 = complex(normal)
+    if eps1.imag or mu1.imag:
+        graded = is_sampled(world.fills[ray.region])
+        k1 = normal_wavenumber(
+            complex(normal * normal, eps1.imag) if graded else eps1 * mu1 - (qx * qx + ray.py * ray.py + qz * qz),
+            mu1,
+        )
+    far = Wave(beyond, eps2, mu2, group2, normal_wavenumber(square_beyond(k1, eps1 * mu1, eps2 * mu2), mu2), nx, nz)
+    cross_complex(job, ray, piece, Wave(ray.region, eps1, mu1, group1, k1, -nx, -nz), far, qx, qz)
+
+
+@kernel
+def cross_complex(job: Job, ray: RayState, piece: Piece, near: Wave, far: Wave, qx: float, qz: float) -> None:
+    """The event in complex numbers: total reflection, loss, negative index and coatings."""
+    world, launcher, hit = job.world, job.launcher, job.hit
+    q2 = qx * qx + ray.py * ray.py + qz * qz
+    group, back, through = ray.group_path, 0.0, 0.0
+    if piece.films:
+        r_te, t_te, r_tm, t_tm, absorbs = coated_amplitudes(world, launcher, piece, hit.side, q2, near, far, 0.0)
+        above = coated_amplitudes(world, launcher, piece, hit.side, q2, near, far, DETUNE)
+        back = coating_delay(launcher, ray, r_te, r_tm, above[0], above[2])
+        through = coating_delay(launcher, ray, t_te, t_tm, above[1], above[3])
+    else:
+        r_te, t_te = bare_amplitudes(near.k, near.mu, far.k, far.mu)
+        r_tm, t_tm = bare_amplitudes(near.k, near.eps, far.k, far.eps)
+        absorbs = False
+    if world.fills[far.region].kind == Fill.CONDUCTOR:
+        t_te = t_tm = 0.0j
+    if t_te or t_tm:
+        phase_te, phase_tm = field_phases(near, far)
+        t_te, t_tm = t_te * phase_te, t_tm * phase_tm
+        ghostless = world.fills[far.region].total_reflection_only or world.fills[near.region].total_reflection_only
+        if ghostless and q2 < (far.eps * far.mu).real and not (piece.films or is_mirror(world, far)):
+            r_te, r_tm, t_te, t_tm, absorbs = 0.0j, 0.0j, 1.0 + 0.0j, 1.0 + 0.0j, False
+    if absorbs or not lossless(near):
+        # In a lossy medium the incident and reflected waves interfere, so this can be negative.
+        missing = ray.te * (1.0 - abs2(r_te) - abs2(t_te)) + ray.tm * (1.0 - abs2(r_tm) - abs2(t_tm))
+        absorb(job.recorder, watts(job.recorder, missing))
+        ray.lost += missing
+        if ray.lost < -1e-6:
+            note_thin_region(job.status, ray.region)
+
+    ray.group_path = group + back
+    square = near.eps * near.mu
+    evanescent = q2 > max((far.eps * far.mu).real, 0.0) and (
+        piece.films > 0 or world.fills[far.region].kind != Fill.CONDUCTOR
+    )
+    if job.settings.beam_shift and evanescent and far.k.imag != 0.0 and abs(square.imag) <= CLEAR * square.real:
+        shift_te, shift_tm = beam_shifts(world, launcher, piece, hit.side, math.sqrt(q2), near, far)
+        send_complex(job, ray, near, qx, qz, r_te, 0.0j, shift_te)
+        send_complex(job, ray, near, qx, qz, 0.0j, r_tm, shift_tm)
+    else:
+        send_parted(job, ray, near, qx, qz, r_te, r_tm)
+    ray.group_path = group + through
+    if t_te or t_tm:
+        send_parted(job, ray, far, qx, qz, t_te, t_tm)

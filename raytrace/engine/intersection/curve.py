@@ -1,0 +1,146 @@
+"""Events within one step of a path that is not straight in (x, z). The share t of the step runs from 0 to 1."""
+
+import math
+
+from ..._kernel import inline_kernel, kernel
+from ...geometry.boundary_map import Piece
+from ...geometry.edges import implicit, to_frame, turned
+from ..core.kinds import FAR, NONE
+from ..core.records import Hit, RayState, Step, WorldTables
+from ..core.step import position_at
+from .line import region_beside
+
+GRAZING_BLUR = 1e4  # the most by which a grazing angle is taken to multiply the rounding of a crossing
+
+
+@inline_kernel
+def implicit_at(world: WorldTables, step: Step, ray: RayState, edge: Piece, t: float) -> tuple[float, float]:
+    """An edge's implicit function, which is positive on its left, and its derivative along the step."""
+    x, z, vx, vz = position_at(world, step, ray, t)
+    u, v = to_frame(edge, x, z)
+    du, dv = turned(edge, vx, vz)
+    value, by_u, by_v = implicit(edge, u, v)
+    return value, by_u * du + by_v * dv
+
+
+@kernel
+def crossing(world: WorldTables, step: Step, ray: RayState, edge: Piece, side: int, start: float, end: float) -> float:
+    """The first t at which the path crosses an edge's line or conic from this side, or FAR.
+
+    From a bound on the second derivative it advances only as far as is sure to be free of roots, so it finds a
+    dip through the edge however shallow, down to rounding. Near a root that is as quick as Newton's method.
+    """
+    bound = abs(edge.axis_z) * step.acceleration_x + abs(edge.axis_x) * step.acceleration_z
+    if edge.uu:
+        u, v = to_frame(edge, ray.x, ray.z)
+        _, by_u, by_v = implicit(edge, u, v)
+        tightness = 2.0 * max(abs(edge.uu), abs(edge.vv)) + abs(edge.uv)
+        steepest = math.sqrt(by_u * by_u + by_v * by_v) + tightness * step.speed_bound
+        bound = steepest * (step.acceleration_x + step.acceleration_z) + tightness * step.speed_bound * step.speed_bound
+    t, skin = start, world.rounding
+    for attempt in range(400):
+        value, slope = implicit_at(world, step, ray, edge, t)
+        value, slope = side * value, side * slope
+        gap = max(value + skin, 0.5 * skin)
+        if slope < 0.0:
+            if slope * slope > 4.0 * bound * gap and 8.0 * bound * value * value <= slope * slope * skin:
+                t = max(start, t - value / slope)
+                return t if t <= end else FAR
+            if value <= -0.5 * skin:
+                return t
+        if attempt > 200:  # the path skims the edge, and the bound is far too cautious
+            bound *= 0.5
+        root = math.sqrt(slope * slope + 2.0 * bound * gap)
+        if slope < 0.0:
+            t += 2.0 * gap / (root - slope)
+        else:
+            t += (slope + root) / bound if bound else FAR
+        if t > end:
+            break
+    return FAR
+
+
+@kernel
+def crossing_of_wall(
+    world: WorldTables, step: Step, hit: Hit, ray: RayState, vertical: bool, position: float, side: int, end: float
+) -> float:
+    """The same for the line x = position, or z = position; `side` is +1 if the path starts at greater values."""
+    wall = hit.wall[0]
+    wall.origin_x = wall.origin_z = position
+    wall.axis_x, wall.axis_z = (0.0, -1.0) if vertical else (1.0, 0.0)
+    return crossing(world, step, ray, wall, side, 0.0, end)
+
+
+@inline_kernel
+def starting_side(world: WorldTables, step: Step, ray: RayState, index: int) -> int:
+    """The side of a piece's line or conic on which the step starts."""
+    piece = world.pieces[index]
+    value, slope = implicit_at(world, step, ray, piece, 0.0)
+    if index == ray.piece and abs(value) <= 4.0 * world.snap:
+        return ray.side
+    # At a grazing angle the path may never get clear of the rounding, so only its region tells which side it is on.
+    level = 2.0 * world.rounding + step.speed_bound / GRAZING_BLUR
+    if ray.vertex in (piece.start, piece.end):
+        vertex = world.vertices[ray.vertex]
+        if abs(ray.x - vertex.x) + abs(ray.z - vertex.z) <= vertex.reach:
+            value, slope, level = 0.0, -slope, 2.0 * world.rounding  # it has dealt with this piece, and is leaving it
+    if abs(value) > 2.0 * world.rounding:
+        return 1 if value > 0.0 else -1
+    if abs(slope) <= level and piece.left != piece.right and ray.region in (piece.left, piece.right):
+        return 1 if piece.left == ray.region else -1
+    return 1 if slope < 0.0 else -1
+
+
+@inline_kernel
+def reaches_vertex(
+    world: WorldTables,
+    step: Step,
+    hit: Hit,
+    ray: RayState,
+    index: int,
+    x: float,
+    z: float,
+    vx: float,
+    vz: float,
+    blur: float,
+) -> bool:
+    """Whether the path, at this place and velocity, has come to a vertex. If so, that is left in the job."""
+    vertex = world.vertices[index]
+    if (x - vertex.x) ** 2 + (z - vertex.z) ** 2 > (vertex.reach + blur) ** 2:
+        return False
+    back_x, back_z = ray.x - vertex.x, ray.z - vertex.z
+    if step.count > 1 or abs(x - ray.x) + abs(z - ray.z) > 1e3 * vertex.reach:
+        back_x, back_z = -vx, -vz
+    elif index == ray.vertex or back_x * vx + back_z * vz >= 0.0:  # the flight has only just left it
+        return False
+    hit.vertex, hit.back_x, hit.back_z = index, back_x, back_z
+    return True
+
+
+@inline_kernel
+def intersect_step(world: WorldTables, step: Step, hit: Hit, ray: RayState, index: int, best: float) -> float:
+    """The t at which the path meets a piece or one of its vertices, if that is less than `best`."""
+    piece, side, t = world.pieces[index], starting_side(world, step, ray, index), 0.0
+    for _ in range(16):  # a conic and the step's polynomial cross no more often
+        t = crossing(world, step, ray, piece, side, t, best)
+        if t > best:
+            break
+        x, z, vx, vz = position_at(world, step, ray, t)
+        u, v = to_frame(piece, x, z)
+        du, dv = turned(piece, vx, vz)
+        _, by_u, by_v = implicit(piece, u, v)
+        # At a grazing angle, rounding moves the crossing a long way along the piece.
+        blur = world.rounding * (abs(du) + abs(dv)) / (abs(by_u * du + by_v * dv) + abs(du) / GRAZING_BLUR + 1e-300)
+        leads_out = by_v > 0.0 and region_beside(piece, side) == ray.region
+        within = piece.low <= u <= piece.high
+        if leads_out and piece.uu and not within:  # the next arc may likewise have found it just past its own end
+            sine = abs(by_u * du + by_v * dv) / (abs(du) + abs(dv) + 1e-300)
+            blur = max(blur, 2.0 * world.rounding / (sine + math.sqrt(world.rounding * abs(piece.uu))))
+        nearer = piece.start if 2.0 * u < piece.low + piece.high else piece.end
+        if reaches_vertex(world, step, hit, ray, nearer, x, z, vx, vz, blur):
+            return t
+        if leads_out and within:
+            hit.piece, hit.side, hit.vertex = index, side, NONE
+            return t
+        side = -side
+    return best

@@ -1,0 +1,1 @@
+"""Kernels that take a ray to its next event. They alone write `Job.step`."""

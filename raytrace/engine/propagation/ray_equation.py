@@ -1,0 +1,118 @@
+"""The dispersion relation H = (p² − n²)/2 = 0, and the ray equation that follows from it.
+
+With dτ = dl/n, it is dr/dτ = ∂H/∂p = p and dp/dτ = −∂H/∂r = ∇n²/2, which stays regular where n is 0. No other file of
+the flight assumes that power flows along p, or that p² = n².
+"""
+
+import math
+
+from ..._kernel import inline_kernel
+from ...media.base import Sample, evaluate
+from ..core.frame import geometric_terms
+from ..core.records import Launcher, RayState, RegionFill, Step, WorldTables
+
+Rates = tuple[float, float, float, float, float, float, float, float, float, float]
+
+
+@inline_kernel
+def rates(
+    world: WorldTables,
+    launcher: Launcher,
+    step: Step,
+    ray: RayState,
+    here: Sample,
+    z: float,
+    momentum: float,
+    pz: float,
+) -> Rates:
+    """The derivatives by τ at a height where the medium is `here`."""
+    shrink, px, apparent = geometric_terms(world, z, momentum)
+    n = math.sqrt(px * px + ray.py * ray.py + pz * pz)
+    lift = 0.0 if step.pinned else 0.5 * here.dn2_dz + apparent
+    # Parallel transport turns the field against e_TE by −sin(tilt) dφ, where φ is the direction in the plane. That is
+    # singular where the ray runs along y, so ±dφ is added here, and taken off again whole after the step.
+    twist = 0.5 * (px * here.dn2_dz - pz * here.dn2_dx * shrink) / (n * (n + abs(ray.py))) if ray.py else 0.0
+    loss = launcher.wavenumber * here.n2_imag
+    return px * shrink, pz, 0.5 * here.dn2_dx, lift, n, here.n2, here.group, loss, twist, ray.py
+
+
+@inline_kernel
+def rates_at(
+    world: WorldTables,
+    launcher: Launcher,
+    step: Step,
+    ray: RayState,
+    fill: RegionFill,
+    run: float,
+    rise: float,
+    momentum: float,
+    pz: float,
+) -> Rates:
+    """The derivatives by τ, this far from the start of the step."""
+    z = ray.z + rise
+    return rates(
+        world, launcher, step, ray, sample(fill, step.cell, ray.x + run, z, launcher.frequency), z, momentum, pz
+    )
+
+
+@inline_kernel
+def sizes(fill: RegionFill) -> Rates:
+    """What each variable's absolute tolerance is relative to."""
+    size = max(fill.width, fill.height)
+    return fill.width, fill.height, 1.0, 1.0, size, size, size, 1.0, 1.0, size
+
+
+def sample(fill: RegionFill, cell: int, x: float, z: float, frequency: float) -> Sample:
+    return evaluate(fill.function, fill.parameters, cell, x, z, frequency)
+
+
+@inline_kernel
+def velocity(ray: RayState) -> tuple[float, float, float]:
+    """∂H/∂p, along the local axes."""
+    return ray.px, ray.py, ray.pz
+
+
+@inline_kernel
+def residual(ray: RayState, here: Sample) -> float:
+    """2H, which is 0 on a true ray."""
+    return ray.px * ray.px + ray.py * ray.py + ray.pz * ray.pz - here.n2
+
+
+@inline_kernel
+def point_along_flow(ray: RayState) -> None:
+    """Set the direction from the momentum. Where a ray stops dead in the plane it keeps the one that it had."""
+    n = math.sqrt(ray.px * ray.px + ray.py * ray.py + ray.pz * ray.pz)
+    if ray.px or ray.pz:
+        ray.dx, ray.dy, ray.dz = ray.px / n, ray.py / n, ray.pz / n
+
+
+@inline_kernel
+def set_momentum(launcher: Launcher, ray: RayState, n: complex, group_index: float) -> None:
+    """Give a new ray the momentum that goes with its direction, and its rates in this medium."""
+    ray.px, ray.py, ray.pz = n.real * ray.dx, n.real * ray.dy, n.real * ray.dz
+    ray.decay = -2.0 * launcher.wavenumber * n.imag
+    ray.optical_rate, ray.group_rate, ray.tau_rate = n.real, group_index, 1.0 / n.real
+
+
+@inline_kernel
+def set_straight_rates(launcher: Launcher, ray: RayState, here: Sample, defined: bool) -> None:
+    """Set what a metre adds, for a ray that goes straight in a graded medium."""
+    n = math.sqrt(ray.px * ray.px + ray.py * ray.py + ray.pz * ray.pz) or 1.0
+    ray.optical_rate, ray.tau_rate, ray.group_rate, ray.decay = n, 1.0 / n, n, 0.0
+    if defined:
+        ray.group_rate, ray.decay = here.group / n, -launcher.wavenumber * here.n2_imag / n
+
+
+@inline_kernel
+def nudge(ray: RayState, nx: float, nz: float, angle: float) -> None:
+    """Turn a ray by a tiny angle toward a direction across it."""
+    ray.dx, ray.dz = ray.dx + angle * nx, ray.dz + angle * nz
+    angle *= ray.px * ray.dx + ray.py * ray.dy + ray.pz * ray.dz
+    ray.px, ray.pz = ray.px + angle * nx, ray.pz + angle * nz
+
+
+@inline_kernel
+def vertical_square(world: WorldTables, ray: RayState, here: Sample, z: float, momentum: float) -> float:
+    """The p_z² that makes H zero."""
+    px = geometric_terms(world, z, momentum)[1]
+    return here.n2 - px * px - ray.py * ray.py

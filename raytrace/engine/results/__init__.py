@@ -1,0 +1,1 @@
+"""What a trace gives back."""

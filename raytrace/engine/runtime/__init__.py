@@ -1,0 +1,1 @@
+"""Plain Python that feeds the kernels and runs them."""
