@@ -9,17 +9,30 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._inputs import Point, point, shown
-from ..engine.bounds import bounds_for
-from ..engine.options import Options
-from ..engine.rays import Rays, Store
-from ..engine.result import as_scene
-from ..engine.state import BEHIND, NEAR
-from ..engine.tracer import Tracer
+from .._inputs import Point, point, shown, spellchecked
+from ..engine import (
+    Options,
+    Rays,
+    Row,
+    Store,
+    Tracer,
+    approaches_in,
+    as_scene,
+    limits_for,
+    question_scene,
+    row_numbers,
+    store_of,
+    stored,
+    trace_paths,
+    with_columns,
+    without_columns,
+)
 from ..errors import SceneError, muted, warn
 from ..scene.objects import Eye
-from ..scene.sources import Fan, Ray
-from ..waves._media import colour
+from ..scene.scene import Scene, curvature_of
+from ..scene.sources import Fan, Ray, rays_like
+from ..waves.substance import frequency_or_default
+from .apertures import DEEP, FAINT, through_apertures
 
 LEAST_RAYS = 33  # in the first search
 MOST_RAYS = 100_000
@@ -40,20 +53,23 @@ class Search:
 
     def __init__(self, tracer: Tracer, fan: Fan, target: Point, quiet: bool = False) -> None:
         self.tracer, self.fan, self.target, self.quiet = tracer, fan, target, quiet
-        self.curvature = tracer.world.scene._curvature
-        self.frequencies = colour(fan.wavelength, fan.frequency, "Fan", *tracer.world.media).ravel()
+        self.curvature = curvature_of(tracer.world.scene)
+        self.frequencies = frequency_or_default(fan.wavelength, fan.frequency, "Fan", *tracer.world.media).ravel()
 
     @classmethod
-    def prepared(cls, scene: Any, fan: Any, target: Any, options: dict[str, Any]) -> "Search":
+    def prepared(cls, scene: Any, fan: Any, target: Any, options: dict[str, Any], *more: Point) -> "Search":
         if not isinstance(fan, Fan):
             raise SceneError(
                 f"{shown.repr(fan)} is not a Fan. Give Fan(origin, (first, last), count) to search within."
             )
         target = target.position if isinstance(target, Eye) else point(target, "The target")
-        xmin, zmin, xmax, zmax = bounds = bounds_for(as_scene(scene), [fan], target)
+        limits = limits_for(as_scene(scene), [fan], target, *more)
+        xmin, zmin, xmax, zmax = limits.near
         if not (xmin <= target[0] <= xmax and zmin <= target[1] <= zmax):
-            raise SceneError(f"The target {target} is outside the bounds {bounds}. Widen them.")
-        return cls(Tracer(scene, bounds, Options.checked(**options)), fan, target)
+            raise SceneError(f"The target {target} is outside the bounds {limits.near}. Widen them.")
+        tracer = Tracer(scene, limits, Options.checked(**options))
+        question_scene(tracer.world, [fan])
+        return cls(tracer, fan, target)
 
     def source(self, angles: Any, frequency: float) -> Ray:
         """Rays that each have the fan's whole power of this colour."""
@@ -63,7 +79,7 @@ class Search:
             if self.fan.wavelength is None and self.fan.frequency is None
             else {"wavelength": None, "frequency": frequency}
         )
-        return self.fan._like(self.fan.origin, angles, power=power, **light)
+        return rays_like(self.fan, self.fan.origin, angles, power=power, **light)
 
     def approaches(self, sources: list[Ray], points: bool = False, quiet: bool = True) -> Rays:
         """Each flight's nearest approaches, with `miss` (positive if the target is on the left) and a `key`."""
@@ -72,17 +88,17 @@ class Search:
         if not quiet:
             self.tracer.warn(outputs)
         store = Store.of(outputs)
-        rays = Rays(store, store.where(lambda rows: rows["kind"] >= NEAR))
+        rays = approaches_in(store)
         across, up = (self.target[0] - rays.x) * (1 + self.curvature * rays.z), self.target[1] - rays.z
         heading = np.radians(rays.angle)
         # A branch that comes near several times gives as many functions, which change where their number does.
-        branch = rays._row("branch")
+        branch = stored(rays, "branch")
         order = np.lexsort((rays.length, branch, rays.ray))
         first = np.r_[True, (np.diff(branch[order]) != 0) | (np.diff(rays.ray[order]) != 0)][: len(order)]
         group, key = np.cumsum(first) - 1, np.zeros(len(order), np.int64)
         key[order] = np.arange(len(order)) - np.flatnonzero(first)[group] + 1021 * np.bincount(group)[group]
         miss = np.cos(heading) * up - np.sin(heading) * across
-        return rays._with(key=branch + ((key % 2**20) << 42), miss=miss, distance=np.hypot(across, up))
+        return with_columns(rays, key=branch + ((key % 2**20) << 42), miss=miss, distance=np.hypot(across, up))
 
     def _sample(self, angles: np.ndarray, frequency: float, quiet: bool) -> np.ndarray:
         rays = self.approaches([self.source(angles, frequency)], quiet=quiet)
@@ -94,6 +110,10 @@ class Search:
 
     def _solve(self, frequency: float) -> list[Solution]:
         angles = np.unique(np.linspace(*self.fan.angles, min(max(self.fan.count, LEAST_RAYS), MOST_RAYS // 10)))
+        bright = self.tracer.with_options(min_power=max(self.tracer.options.min_power, FAINT), max_events=4 * DEEP)
+        angles = through_apertures(
+            bright.world, angles, lambda fan: trace_paths(bright, [self.source(fan, frequency)], near_only=True)
+        )
         table = self._sample(angles, frequency, self.quiet)
         while len(more := np.setdiff1d(Runs(table, angles).refinements(), angles)):
             if len(angles) + len(more) > MOST_RAYS:
@@ -108,15 +128,15 @@ class Search:
         rays = self.approaches([self.source(angle, frequency) for angle, frequency, _ in found])
         rays = rays[rays.key == np.array([solution.key for solution in found], np.int64)[rays.ray]]
         # A target on a boundary is reached by the ray that arrives there, not again by those that leave.
-        parents = rays._store.parents(rays._index)
-        flown = rays.length - np.where(parents < 0, 0, rays._store.row("length", np.maximum(parents, 0)))
-        leaving = (rays._row("kind") == BEHIND) | (flown <= 1e3 * np.maximum(rays.distance, HIT * rays.length))
-        rays = rays[~leaving & (rays._row("te") + rays._row("tm") >= self.tracer.options.min_power)]
+        parents = store_of(rays).parents(row_numbers(rays))
+        flown = rays.length - np.where(parents < 0, 0, store_of(rays).row("length", np.maximum(parents, 0)))
+        leaving = (stored(rays, "kind") == Row.RECEDING) | (flown <= 1e3 * np.maximum(rays.distance, HIT * rays.length))
+        rays = rays[~leaving & (stored(rays, "te") + stored(rays, "tm") >= self.tracer.options.min_power)]
         # One root can be found twice: at both ends of a full circle, or where the key changes.
         same = (abs((rays.launch_angle[:, None] - rays.launch_angle + 180) % 360 - 180) < 1e-8) & (
             abs(rays.length[:, None] - rays.length) <= ROOT * rays.length
         )
-        for column in (rays._row("branch"), rays.frequency):
+        for column in (stored(rays, "branch"), rays.frequency):
             same &= column[:, None] == column
         return rays[~np.tril(same, -1).any(axis=1)]
 
@@ -178,15 +198,32 @@ class Runs:
 
 def public(rays: Rays) -> Rays:
     """The same rays without the search's own columns."""
-    return Rays(
-        rays._store, rays._index, {k: v for k, v in rays._extra.items() if k not in ("key", "miss", "distance")}
-    )
+    return without_columns(rays, "key", "miss", "distance")
 
 
-def aim(scene: Any, fan: Fan, target: Any, **options: Any) -> Rays:
-    """Every ray within the fan's span that passes through the point, in its state there.
+@spellchecked
+def aim(scene: Scene, fan: Fan, target: Eye | Point, **options: object) -> Rays:
+    """Every ray within a fan's span that passes through a point.
 
-    Each has the fan's whole power. The fan's `count` is only the first coarse search, and the scene's own sources
-    play no part. The options are those of `trace`.
+    Parameters
+    ----------
+    scene
+        Its own sources play no part.
+    fan
+        The source, and the span of directions to search. Its `count` is only that of the first, coarse search.
+    target
+        An (x, z) in metres, or an `Eye`.
+    **options
+        Those of `trace`.
+
+    Returns
+    -------
+    A table of `Rays` in their state at the target, each as if it had the fan's whole power. It may be empty.
+
+    Examples
+    --------
+    >>> floor = rt.Scene([rt.Mirror([(-5, 0), (5, 0)])])
+    >>> print(rt.aim(floor, rt.Fan((0, 1), (-80, -10), 8), (2, 1)).launch_angle.round(6))
+    [-45.]
     """
     return public(Search.prepared(scene, fan, target, options).solve())

@@ -1,23 +1,41 @@
 """A traced value beside one that is known another way."""
 
-from dataclasses import KW_ONLY, dataclass
+from __future__ import annotations
+
+from dataclasses import KW_ONLY
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._inputs import Value, number, shown, text
+from .._fields import Converted
+from .._inputs import Value, number, shown, text, value_class
 from ..errors import SceneError
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@value_class
 class Check(Value):
-    """What a scene's `checks(result)` gives. It passes if the two are within `tolerance`, which is in their unit.
+    """A traced value beside one that is known another way. A scene file's `checks(result)` yields these.
 
-    Left out, the tolerance is a millionth of the expected value. Of two arrays, the worst pair is kept.
+    Parameters
+    ----------
+    name
+        What is compared, for the table that `raytrace check` prints.
+    traced, expected
+        Real numbers. Of arrays, the worst pair is kept.
+    tolerance
+        The largest difference that passes, in their unit. Left out, it is a millionth of `expected`.
+    unit
+        Printed after them. Nothing is converted.
+
+    Examples
+    --------
+    >>> rt.Check("deviation", 37.2, 37.18, tolerance=0.05, unit="°").ok
+    True
     """
 
     name: str
-    traced: float
-    expected: float
+    traced: Converted[ArrayLike, float]
+    expected: Converted[ArrayLike, float]
     _: KW_ONLY
     tolerance: float | None = None
     unit: str = ""
@@ -45,4 +63,5 @@ class Check(Value):
 
     @property
     def ok(self) -> bool:
+        """Whether the two agree within the tolerance. It is False if either is NaN."""
         return abs(self.traced - self.expected) <= (self.tolerance or 0.0)

@@ -1,6 +1,15 @@
 """What radio engineers ask. Every call on a medium takes `earth_radius`; None is a flat Earth.
 
+Of an `Ionosphere`: `skip_distance`, `muf`, `luf`, `ionogram`, `link` and `absorption`. Of the air: `refraction`,
+`horizon`, `k_factor` and `ducts`. Of any scene: `path_loss` and `coverage`. Lengths are in metres, frequencies in
+hertz and angles in degrees.
+
 The ionosphere has no magnetic field here, so there is one wave and not an ordinary and an extraordinary one.
+
+Examples
+--------
+>>> print(round(rt.radio.horizon(1.0, 100) / km, 1))  # √(2Rh), with no air
+35.7
 """
 
 from .._constants import EARTH_RADIUS

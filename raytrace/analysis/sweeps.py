@@ -1,20 +1,38 @@
 """Running a function over many cases."""
 
+from __future__ import annotations
+
 import collections
 import functools
+import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any, NamedTuple
+from concurrent.futures import Executor
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .._inputs import listed, shown
-from ..engine.rays import data_frame
-from ..engine.running import PROGRESS
+from .._inputs import listed, shown, spellchecked
+from ..engine import PROGRESS, data_frame
 from ..errors import SceneError, warn
+from . import remote
+
+if TYPE_CHECKING:
+    from distributed import Client
+    from pandas import DataFrame
 
 
 class Failure(NamedTuple):
-    """A case that raised."""
+    """A case that raised.
 
-    number: int  # its place among the cases, from 0
+    Attributes
+    ----------
+    number
+        Its place among the cases, from 0.
+    case
+        Its parameters.
+    error
+        What it raised.
+    """
+
+    number: int
     case: Mapping[str, Any]
     error: Exception
 
@@ -24,14 +42,40 @@ class Failure(NamedTuple):
 
 
 class Sweep(list[Any]):
-    """The answers in the order of `cases`, with None for each of the `failures`."""
+    """What `sweep` returns: a list of the answers, with None for each case that raised.
+
+    Attributes
+    ----------
+    cases
+        The parameters of each, in the same order.
+    failures
+        The `number`, `case` and `error` of each that raised.
+
+    Examples
+    --------
+    >>> answers = rt.sweep(lambda n: 2 * n, [{"n": 1}, {"n": 2}])
+    >>> answers, answers.cases, answers.failures
+    ([2, 4], [{'n': 1}, {'n': 2}], [])
+    """
 
     def __init__(self, cases: list[Mapping[str, Any]]) -> None:
         super().__init__()
         self.cases, self.failures = cases, list[Failure]()
 
-    def to_pandas(self) -> Any:
-        """A row for each case: its parameters, and its answer, or the answer's entries if that is a dict."""
+    def to_pandas(self) -> DataFrame:
+        """A row for each case: its parameters, and its answer, or the answer's entries if that is a dict.
+
+        Returns
+        -------
+        A pandas DataFrame.
+
+        Examples
+        --------
+        >>> rt.sweep(lambda n: 2 * n, [{"n": 1}, {"n": 2}]).to_pandas()
+           n  answer
+        0  1       2
+        1  2       4
+        """
         return data_frame(
             [{**case, **(a if isinstance(a, Mapping) else {"answer": a})} for case, a in zip(self.cases, self)]
         )
@@ -46,16 +90,22 @@ def _call(function: Callable[..., Any], case: Mapping[str, Any]) -> Any:
         PROGRESS.reset(token)
 
 
+def _sent(function: Callable[..., Any], case: Mapping[str, Any], home: str, ticket: str) -> remote.Reply:
+    """A case on an executor. The ticket makes it unlike any other, since Dask would run equal calls only once."""
+    return remote.replied(functools.partial(_call, function, case), home)
+
+
 def _outcomes(
     function: Callable[..., Any], cases: list[Mapping[str, Any]], executor: Any
 ) -> Iterator[Callable[[], Any]]:
     if executor is None:
         yield from (functools.partial(_call, function, case) for case in cases)
         return
-    pending = collections.deque(executor.submit(_call, function, case) for case in cases)
+    home = remote.process()
+    pending = collections.deque(executor.submit(_sent, function, case, home, uuid.uuid4().hex) for case in cases)
     try:
         while pending:
-            yield pending[0].result
+            yield functools.partial(remote.received, pending[0])
             pending.popleft()
     finally:
         for future in pending:
@@ -74,15 +124,39 @@ def fill(answers: Sweep, function: Callable[..., Any], executor: Any) -> None:
         report(number + 1, len(answers.cases))
 
 
-def sweep(function: Callable[..., Any], cases: Iterable[Mapping[str, Any]], *, executor: Any = None) -> Sweep:
-    """`function(**case)` for each case, in order, on any `concurrent.futures` executor or Dask client.
+@spellchecked
+def sweep(
+    function: Callable[..., object], cases: Iterable[Mapping[str, object]], *, executor: Executor | Client | None = None
+) -> Sweep:
+    """Call a function for each of many cases, here or in parallel.
 
-    A case that raises gives None and a warning that names its parameters; the others are kept.
+    A case that raises gives None and a warning that names its parameters; the others are kept. Equal cases
+    are each run, and warnings come back from other processes and machines.
+
+    Parameters
+    ----------
+    function
+        It is called as `function(**case)`.
+    cases
+        A dict of arguments for each call.
+    executor
+        Any `concurrent.futures` executor, or a Dask client. With None the cases run here, one by one.
+
+    Returns
+    -------
+    A list of the answers in the order of the cases, which also has `cases`, `failures` and `to_pandas()`.
+
+    Examples
+    --------
+    >>> def reflected(n):
+    ...     return round(float(rt.waves.fresnel(1, n, 0).reflectance_te), 4)
+    >>> rt.sweep(reflected, [{"n": 1.5}, {"n": 3}])
+    [0.04, 0.25]
     """
     answers = Sweep(list(listed(cases, "sweep: cases", 'dicts such as {"n": 1.5}')))
     if not callable(function) or not all(isinstance(case, Mapping) for case in answers.cases):
         raise SceneError('sweep takes a function, and a list of its arguments as dicts such as {"n": 1.5}.')
-    if hasattr(executor, "get_executor"):
+    if executor is not None and hasattr(executor, "get_executor"):
         executor = executor.get_executor(pure=False)
     if executor is not None and not hasattr(executor, "submit"):
         raise SceneError(

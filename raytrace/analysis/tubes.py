@@ -5,9 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy
 
-from ..engine.rays import Rays
-from ..engine.state import ALSO
+from ..engine import Rays, Row, row_numbers, store_of, stored
 from ..geometry.earth import to_plane
+from ..media.base import GradedMedium, index_at
+from ..media.uniform import Opaque
+from ..scene.scene import media_of
 from .aiming import Search
 
 
@@ -21,7 +23,7 @@ class Tubes(NamedTuple):
 
 def _matching(near: Rays, number: int, ray: Rays) -> Rays:
     """The approach of launched ray `number` that goes with this one: none, or the most alike."""
-    same = near[(near.ray == number) & (near._row("branch") == ray._row("branch")[0])]
+    same = near[(near.ray == number) & (stored(near, "branch") == stored(ray, "branch")[0])]
     return same[np.argsort(same.distance + abs(same.length - ray.length[0]))[:1]]
 
 
@@ -49,14 +51,14 @@ def tubes(search: Search, rays: Rays) -> Tubes:
 
 def _history(end: Rays) -> Rays:
     """The stored points on the way from the source to a row."""
-    store, chain = end._store, [end._index]
+    store, chain = store_of(end), [row_numbers(end)]
     while (parent := store.parents(chain[-1]))[0] >= 0:
         chain.append(parent)
     links = np.concatenate(chain)
-    every = Rays(store, store.where(lambda rows: rows["kind"] != ALSO))
-    every = every[(every.ray == end.ray[0]) & (every._index <= end._index[0])]
-    on_way = np.isin(store.parents(every._index), store.parents(links)) & np.isin(
-        every._row("branch"), store.row("branch", links)
+    every = Rays(store, store.where(lambda rows: rows["kind"] != Row.ARRIVAL))
+    every = every[(every.ray == end.ray[0]) & (row_numbers(every) <= row_numbers(end)[0])]
+    on_way = np.isin(store.parents(row_numbers(every)), store.parents(links)) & np.isin(
+        stored(every, "branch"), store.row("branch", links)
     )
     every = every[on_way & (every.length <= end.length[0])]
     return every[np.argsort(every.length, kind="stable")]
@@ -69,14 +71,33 @@ def way_to(search: Search, ray: Rays) -> Rays:
     )
 
 
-def caustics(search: Search, ray: Rays, step: float) -> int:
-    """How many times a neighbouring ray has crossed this one on the way to the target."""
+def ways_beside(search: Search, ray: Rays, step: float) -> tuple[Rays, Rays]:
+    """Points along an aimed ray, and along the neighbour that is launched `step` degrees from it."""
     near = search.approaches([search.source(ray.launch_angle[0] + np.array([0, step]), ray.frequency[0])], points=True)
     own, other = (_history(_matching(near, number, ray)) for number in (0, 1))
+    return own, other
+
+
+def handedness(search: Search) -> np.ndarray:
+    """For each region, −1 if its index is negative, and otherwise +1."""
+    zero, frequency = np.zeros(1), search.frequencies[:1]
+    return np.array(
+        [
+            1
+            if isinstance(medium, GradedMedium | Opaque) or (index_at(medium, zero, zero, frequency).real >= 0).all()
+            else -1
+            for medium in media_of(search.tracer.world.scene)
+        ]
+    )
+
+
+def caustics(search: Search, own: Rays, other: Rays) -> int:
+    """The quarter turns of phase that a ray gains where its neighbour crosses it: +1, or −1 in a negative index."""
+    signs = handedness(search)
 
     def flight(points: Rays, branch: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        points = points[points._row("branch") == branch]
-        points = points[np.diff(points.length, prepend=-np.inf) > 1e-12 * ray.length[0]]
+        points = points[stored(points, "branch") == branch]
+        points = points[np.diff(points.length, prepend=-np.inf) > 1e-12 * own.length[-1]]
         x, z = to_plane(search.curvature, points.x, points.z)
         direction = np.exp(1j * (np.radians(points.angle) - search.curvature * points.x)) * np.cos(
             np.radians(points.tilt)
@@ -84,20 +105,17 @@ def caustics(search: Search, ray: Rays, step: float) -> int:
         return points.length, x + 1j * z, direction
 
     count: Any = 0
-    for branch in np.unique(own._row("branch")):
+    for branch in np.unique(stored(own, "branch")):
         (length, place, direction), beside = flight(own, branch), flight(other, branch)
         if len(beside[0]) > 1:
             offset = ((scipy.interpolate.CubicHermiteSpline(*beside)(length) - place) * direction.conjugate()).imag
-            count += np.count_nonzero(np.diff(offset[abs(offset) > 1e-6 * abs(offset).max()] > 0))
+            crossings = np.count_nonzero(np.diff(offset[abs(offset) > 1e-6 * abs(offset).max()] > 0))
+            count += crossings * signs[stored(own, "region")[stored(own, "branch") == branch][-1]]
     return int(count)
 
 
 def local_index(search: Search, rays: Rays, x: np.ndarray, z: np.ndarray, region: np.ndarray) -> np.ndarray:
     """Re n at points of these rays."""
-    media = search.tracer.world.scene._media()
-    return np.array(
-        [
-            media[r]._index(*map(np.asarray, place), search.curvature).real
-            for r, *place in zip(region, x, z, rays.frequency)
-        ]
-    )
+    media = media_of(search.tracer.world.scene)
+    places = zip(region, map(np.asarray, x), map(np.asarray, z), map(np.asarray, rays.frequency))
+    return np.array([index_at(media[r], at_x, at_z, hertz, search.curvature).real for r, at_x, at_z, hertz in places])

@@ -1,23 +1,22 @@
 """What an eye sees: a ray is traced backward from it for every pixel."""
 
+from __future__ import annotations
+
 import os
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
+from numpy.typing import ArrayLike
 
 from .._disk import as_path
-from .._inputs import number, point, positive, several, whole, within
-from ..engine.bounds import bounds_for
-from ..engine.options import Options
-from ..engine.rays import Rays, Store
-from ..engine.result import as_scene
-from ..engine.state import ESCAPE
-from ..engine.tracer import Tracer
+from .._inputs import Point, number, point, positive, several, spellchecked, whole, within
+from ..engine import Options, Rays, Row, Store, Tracer, as_scene, limits_for, stored
 from ..errors import SceneError
-from ..scene.objects import Detector, Eye
-from ..scene.scene import Scene
+from ..scene.objects import Eye
+from ..scene.scene import Scene, curvature_of
 from ..scene.sources import Fan, Ray
+from ..scene.surfaces import Detector
 
 SKY, GROUND = (0.62, 0.78, 0.95), (0.16, 0.15, 0.14)
 GAMMA = 2.2  # powers add; the numbers in a picture do not
@@ -63,11 +62,12 @@ def _sampled(pixels: np.ndarray, right: np.ndarray, up: np.ndarray) -> np.ndarra
     )
 
 
+@spellchecked
 def view(
     scene: Scene,
-    eye: Any,
+    eye: Eye | Point,
     angles: tuple[float, float],
-    picture: Any = None,
+    picture: ArrayLike | os.PathLike[str] | None = None,
     *,
     upright: tuple[float, float, float] | None = None,
     sky: tuple[float, float] | None = None,
@@ -75,12 +75,43 @@ def view(
     pixels: int = 240,
     wavelength: float | None = None,
     frequency: float | None = None,
-    **options: Any,
+    **options: object,
 ) -> View:
-    """The view from an eye over the directions `angles`, and `width` degrees across, dimmed by each ray's power.
+    """What an eye sees of a picture. A ray is traced backward for each pixel, which is dimmed by its power.
 
-    The picture (an array or a file; by default a tree) stands `upright` at (x, bottom, top), or is infinitely far
-    away in the `sky` between two directions. Other rays show blue if they leave upward, and otherwise dark.
+    Rays that miss the picture show blue if they leave upward, and otherwise dark.
+
+    Parameters
+    ----------
+    scene
+        Its own sources play no part.
+    eye
+        An `Eye`, or its (x, z) in metres.
+    angles
+        The directions of the view's bottom and top, in degrees.
+    picture
+        An array of rows of grey, RGB or RGBA, or an image file. By default it is a tree.
+    upright, sky
+        Give one: the (x, bottom, top) at which the picture stands, in metres; or the two directions between which
+        it lies, infinitely far away.
+    width
+        Of the view, in degrees. By default it is square.
+    pixels
+        The number of rows.
+    wavelength, frequency
+        Of the light, in metres or Hz, if a medium needs one.
+    **options
+        Those of `trace`.
+
+    Returns
+    -------
+    `image`, which is rows of RGB from the top down, and its `extent` in degrees. `plot` draws it.
+
+    Examples
+    --------
+    >>> seen = rt.view(rt.Scene([]), (0, 0), (-1, 1), np.full((9, 9, 3), (1, 0, 0)), upright=(10, -1, 1), pixels=4)
+    >>> print(seen.image.shape, seen.image[0, 0].round(1))
+    (4, 4, 3) [1. 0. 0.]
     """
     origin = eye.position if isinstance(eye, Eye) else point(eye, "view: eye")
     low, high = several(angles, "view: angles", "(bottom, top)")
@@ -96,10 +127,10 @@ def view(
     rows = whole(pixels, "view: pixels", 2)
     half = max(round(min(rows * width / span, 4 * rows) / 2), 1)
     light: dict[str, Any] = {"wavelength": wavelength, "frequency": frequency}
-    bounds = bounds_for(scene, [Fan(origin, (low, high), 1, **light)], *corners)
+    limits = limits_for(scene, [Fan(origin, (low, high), 1, **light)], *corners)
     staged = Scene(objects, ambient=scene.ambient, earth_radius=scene.earth_radius, depth=scene.depth)
     tracer = Tracer(
-        staged, bounds, Options.checked(**{"min_power": 1e-3, "max_events": 1000} | options | {"keep": "all"})
+        staged, limits, Options.checked(**{"min_power": 1e-3, "max_events": 1000} | options | {"keep": "all"})
     )
 
     # Distance from the middle of the view is the angle from its axis. The scene is the same at −y as at +y.
@@ -116,8 +147,12 @@ def view(
     outputs = tracer.run([Ray(origin, angle, tilt=np.clip(tilt, 0, 89.99), power=len(angle), **light)])
     tracer.warn(outputs)
     store = Store.of(outputs)
-    out = Rays(store, store.where(lambda rows: rows["kind"] == ESCAPE))
-    skyward = np.bincount(out.ray, out.power * (out.z > bounds[1]) * (out._row("region") == 0), len(angle))
+    out = Rays(store, store.where(lambda rows: rows["kind"] == Row.ESCAPE))
+    skyward = np.bincount(
+        out.ray,
+        out.power * ((out.angle > 0) if limits.endless else (out.z > limits.far[1])) * (stored(out, "region") == 0),
+        len(angle),
+    )
 
     if sky is None:
         seen = Rays(store, store.where(lambda rows: rows["name"] == len(tracer.world.names) - 1))
@@ -125,11 +160,11 @@ def view(
     else:
         first, last = np.radians(several(sky, "view: sky", "(first, last)"))
         positive(abs(last - first), "view: the span of sky")
-        seen = out[out._row("region") == 0]
-        turn = np.radians(seen.angle) - scene._curvature * (seen.x - origin[0]) - (first + last) / 2
+        seen = out[stored(out, "region") == 0]
+        turn = np.radians(seen.angle) - curvature_of(scene) * (seen.x - origin[0]) - (first + last) / 2
         planar = np.cos(np.radians(seen.tilt))
         scale = np.maximum(np.sinc(np.arccos(planar * np.cos(turn)) / np.pi), 1e-12) * (last - first)
-        right, rise = seen._row("dy") / abs(scale), planar * np.sin(turn) / scale
+        right, rise = stored(seen, "dy") / abs(scale), planar * np.sin(turn) / scale
 
     halves = []
     for sign in (1, -1):

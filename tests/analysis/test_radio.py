@@ -104,6 +104,26 @@ def test_a_ray_gains_ninety_degrees_at_a_caustic():
     assert radio.path_loss(rt.Scene([mirror], bounds=(-1, -9, 40, 9)), fan, (end, 0)) == approx(known, abs=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore:.*caustic:raytrace.TraceWarning")
+@pytest.mark.parametrize("x", [18.0, 28.0])
+def test_a_ray_loses_ninety_degrees_at_a_caustic_in_a_negative_index(x):
+    """A concave mirror's echo, in a medium of n = −1, is the conjugate of that in vacuum: so the loss is the same.
+
+    And a slab of n = −1 only unwinds each plane wave's phase, so behind it the loss is that of a shorter path.
+    """
+    negative, light = rt.Material(eps=-1, mu=-1), {"wavelength": 0.02, "polarization": "H"}
+    mirror, box = rt.Mirror(rt.Conic((0, 0), 10, 3)), (-1, -9, 60, 9)
+
+    def losses(objects, ambient, x):
+        scene, target = rt.Scene([mirror, *objects], ambient=ambient, bounds=box), (x + 0.0025, 0.01)
+        few, many = (rt.Fan((8, 0), (-4, 184), count, **light) for count in (40, 400))
+        return radio.path_loss(scene, few, target), radio.coverage(scene, many, target[:1], target[1:]).loss[0, 0]
+
+    known = losses([], 1, x - 8)[0]
+    assert losses([], negative, x - 8) == approx([known] * 2, abs=0.05)
+    assert losses([rt.Region([(9, -9), (13, -9), (13, 9), (9, 9)], negative)], 1, x) == approx([known] * 2, abs=0.05)
+
+
 def test_shadow_and_caustics_warn_and_are_never_infinite():
     fan = rt.Fan((0, 0), (-20, 20), 9, frequency=GHz)
     with pytest.warns(rt.TraceWarning, match="shadow"):
@@ -139,8 +159,10 @@ def test_a_step_fibre_gives_a_flat_pulse():
     assert fiber.impulse_response(km).rms_width == approx(spread / np.sqrt(12), rel=0.01, abs=0)
 
 
-@pytest.mark.parametrize("alpha", [1, 2, 3.5])
+@pytest.mark.parametrize("alpha", [0.8, 1, 1.9, 1.95, 1.98, 1.993, 2, 3.5])
 def test_the_spread_of_a_power_law_fibre(alpha):
-    beta = np.linspace(1.49, 1.5, 500)
-    known = km / C * np.ptp((alpha * 2.25 / beta + 2 * beta) / (alpha + 2))
-    assert rt.Fiber(1.5, 1.49, 50e-6, alpha).delay_spread(km) == approx(known, rel=0.01, abs=0)
+    """Under 2 the profile has a cusp on the axis, whose errors let the very steepest ray leak out."""
+    for core, cladding, radius in ((1.5, 1.49, 50e-6), (1.49, 1.48, 25e-6)):
+        beta = np.linspace(cladding, core, 500)
+        known = km / C * np.ptp((alpha * core**2 / beta + 2 * beta) / (alpha + 2))
+        assert rt.Fiber(core, cladding, radius, alpha).delay_spread(km) == approx(known, rel=0.002, abs=0)

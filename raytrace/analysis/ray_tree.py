@@ -1,0 +1,118 @@
+"""Details segments as a tree: which follows which, which are ghosts, and what happened at each face."""
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+
+from ..engine import Fill, Paths, World, row_numbers, store_of, stored
+from ..geometry.shapes import Disk
+from ..media.base import index_at
+from ..scene.objects import Region
+from ..scene.scene import curvature_of, media_of, objects_of
+from ..waves.substance import constants
+
+BRIGHT = 0.02  # of the launched ray
+
+
+class Shares(NamedTuple):
+    """For each segment, the shares of its TE and TM power that go on one way. NaN where it brought none."""
+
+    te: np.ndarray
+    tm: np.ndarray
+
+
+class Tree:
+    """Each array has an entry for each segment. `first` and `last` are its states at its start and at its end."""
+
+    def __init__(self, paths: Paths, world: World) -> None:
+        self.paths, self.world = paths, world
+        self.first, self.last = first, last = paths.points[paths.starts], paths.points[paths.ends]
+        rows = store_of(last).parents(row_numbers(last))
+        self.parent = parent = np.where(rows < 0, -1, np.searchsorted(row_numbers(last), rows))
+        self.segment = np.repeat(np.arange(len(last)), paths.ends - paths.starts + 1)  # of each point
+        self.share, self.final = (stored(rays, "te") + stored(rays, "tm") for rays in (first, last))
+        self.region = stored(last, "region")
+        self.reflected = (parent >= 0) & (first.reflections > last.reflections[parent])
+        self.refracted = (parent >= 0) & (first.transmissions > last.transmissions[parent]) & ~self.reflected
+        self.straight = (world.fills["kind"][self.region] == Fill.UNIFORM) & (not curvature_of(world.scene))
+
+    def __len__(self) -> int:
+        return len(self.parent)
+
+    def summed_down(self, values: np.ndarray) -> np.ndarray:
+        """Each segment's value plus those of all its ancestors."""
+        total, parent = np.r_[values.astype(float), 0], np.r_[self.parent, -1]
+        while (parent >= 0).any():
+            total, parent = total + total[parent], parent[parent]
+        return total[:-1]
+
+    def over_children(self, picked: np.ndarray, values: np.ndarray) -> np.ndarray:
+        """For each segment, the sum of the values of those of its children that are picked."""
+        picked = picked & (self.parent >= 0)
+        return np.bincount(self.parent[picked], values[picked], len(self))
+
+    @functools.cached_property
+    def ghost(self) -> np.ndarray:
+        """Whether it comes of a stray reflection: the weaker part, at a clear face that is not meant to reflect."""
+        if not len(self):
+            return np.zeros(0, bool)
+        scene, parent, frequency = self.world.scene, self.parent, np.median(self.first.frequency)
+        lossy = {
+            medium: abs(constants(medium, frequency).index.imag) > 1e-3
+            for medium, kind in dict(zip(media_of(scene), self.world.fills["kind"])).items()
+            if kind == Fill.UNIFORM
+        }
+        clear = ~np.array([lossy.get(medium, False) for medium in media_of(scene)])[self.region]
+        coated = np.array([False, *(bool(region.coating) for region in objects_of(scene, Region))])[self.region]
+        # A beam splitter passes a ray within one region, or else adds a transmission to that of the face.
+        crossed = self.refracted & clear & (self.region != self.region[parent])
+        crossed &= self.first.transmissions == self.last.transmissions[parent] + 1
+        meant = (coated | (self.over_children(crossed, coated) > 0)[parent]) & (self.share > 0.1 * self.final[parent])
+        if np.ptp(self.first.frequency):  # several colours in a drop are there to make a rainbow
+            drop = np.array([False, *(isinstance(region.shape, Disk) for region in objects_of(scene, Region))])
+            meant |= drop[self.region] & (self.first.reflections == 1)
+        stray = self.reflected & (self.share < self.over_children(crossed, self.share)[parent]) & ~meant
+        return self.summed_down(stray) > 0
+
+    @functools.cached_property
+    def bright(self) -> np.ndarray:
+        """Whether it is part of what the scene is about."""
+        return ~self.ghost & (self.share > BRIGHT)
+
+    @functools.cached_property
+    def splits(self) -> np.ndarray:
+        """Whether it ends in a reflection or a refraction."""
+        return (self.over_children(self.reflected | self.refracted, self.share) > 0) & np.isfinite(self.last.incidence)
+
+    @functools.cached_property
+    def normal(self) -> np.ndarray:
+        """The direction, in radians, of the normal that points ahead at the face where it ends."""
+        return np.radians(self.last.angle) - np.arctan(stored(self.last, "slant"))
+
+    @functools.cached_property
+    def departure(self) -> np.ndarray:
+        """The degrees from the normal at which it leaves the face where it starts."""
+        turn, tilt = np.radians(self.first.angle) - self.normal[self.parent], np.radians(self.first.tilt)
+        along = np.hypot(np.cos(tilt) * np.sin(turn), np.sin(tilt))
+        return np.degrees(np.arctan2(along, abs(np.cos(tilt) * np.cos(turn))))
+
+    def shares(self, picked: np.ndarray) -> Shares:
+        """What the picked children take. A skew ray's TE and TM are not the face's, so it has NaN."""
+        come = (
+            np.where(
+                (stored(self.last, name) > 1e-12 * self.final) & (self.last.tilt == 0), stored(self.last, name), np.nan
+            )
+            for name in Shares._fields
+        )
+        return Shares(*(self.over_children(picked, stored(self.first, n)) / c for n, c in zip(Shares._fields, come)))
+
+    def beyond(self, segment: int) -> int:
+        """The region on the other side of the face where a segment ends."""
+        piece = self.world.map.piece_at(self.last.x[segment], self.last.z[segment])
+        return int(piece["right"] if piece["left"] == self.region[segment] else piece["left"])
+
+    def index(self, segment: int, region: int) -> complex:
+        """That of a region, at the end of a segment."""
+        x, z, frequency = (np.asarray(self.last[name][segment]) for name in ("x", "z", "frequency"))
+        return complex(index_at(media_of(self.world.scene)[region], x, z, frequency, curvature_of(self.world.scene)))
