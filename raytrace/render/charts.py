@@ -1,6 +1,5 @@
 """Pictures that are not of rays."""
 
-from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,7 @@ from matplotlib.figure import Figure
 
 from ..analysis.field_strength import Coverage
 from ..analysis.views import View
-from .style import FAINT, TE, TM, as_text, length_unit, tidy
+from .style import as_text, length_unit, tidy
 
 
 def draw_view(ax: Any, view: View) -> None:
@@ -28,73 +27,16 @@ def draw_coverage(ax: Any, coverage: Coverage) -> None:
     x, z = coverage.ranges / x_size, coverage.heights / z_size
     mesh = ax.pcolormesh(x, z, coverage.loss, vmin=levels[0], vmax=levels[1], cmap="viridis_r", rasterized=True)
     ax.figure.colorbar(mesh, ax=ax, label="path loss (dB)", pad=0.02, extend="both")
-    shadow = "; white is shadow" * (len(lit) < coverage.loss.size)
+    shadow = "; no ray reaches the white" * (len(lit) < coverage.loss.size)
     ax.set(xlabel=f"range ({x_unit})", ylabel=f"height ({z_unit})", title=f"Coverage{shadow}")
     ax.grid(False)
-
-
-def fresnel_chart(figure: Figure, angles: np.ndarray, wave: Any, marks: Mapping[str, float], title: str) -> None:
-    """The magnitudes, phases and powers of a `waves.stack` answer against angle."""
-    figure.set_size_inches(10.5, 3.9)
-    figure.suptitle(as_text(title), x=0.01, ha="left", fontweight="bold")
-
-    def phase(rho: np.ndarray) -> np.ndarray:
-        degrees = np.angle(rho + 1e-14j * abs(rho), deg=True)
-        return np.where(abs(np.diff(degrees, prepend=degrees[0])) > 120, np.nan, degrees)
-
-    charts: list[tuple[str, str, Callable[[Any], Any], tuple[tuple[str, str], ...]]] = [
-        ("Magnitude", "", abs, (("rho", "|ρ|"), ("tau", "|τ|"))),
-        ("Phase", "degrees", phase, (("rho", "ρ"), ("tau", "τ"))),
-        ("Power", "share", abs, (("reflectance", "R"), ("transmittance", "T"))),
-    ]
-    for ax, (name, unit, shown, fields) in zip(figure.subplots(1, 3), charts):
-        tidy(ax)
-        for (field, symbol), look in zip(fields, ({"linewidth": 1.9}, {"linewidth": 1, "alpha": 0.55})):
-            for side, style in (("te", TE), ("tm", TM)):
-                ax.plot(
-                    angles,
-                    shown(getattr(wave, f"{field}_{side}")),
-                    label=f"{symbol} {side.upper()}",
-                    **style,
-                    **look,
-                )
-        found = sorted((angle, label) for label, angle in marks.items() if np.isfinite(angle))
-        for place, (angle, label) in enumerate(found):
-            ax.axvline(angle, color=FAINT, linewidth=0.8, linestyle=":")
-            align = (
-                "right"
-                if angle > 70 or (place == 0 and len(found) > 1 and angle > 25)
-                else "left"
-                if len(found) > 1
-                else "center"
-            )
-            ax.annotate(
-                f"{label} {angle:.1f}°",
-                (angle, 1),
-                (0, 2 + 10 * (place > 0 and align == "right")),
-                ("data", "axes fraction"),
-                "offset points",
-                ha=align,
-                fontsize=8,
-                color=FAINT,
-            )
-        ax.set(xlabel="angle of incidence (°)", ylabel=unit, xlim=(0, 90), xticks=range(0, 91, 15))
-        ax.set_title(name, pad=22 if len(found) > 1 else 14)
-        ax.legend(
-            loc="upper center",
-            bbox_to_anchor=(0.5, 0),
-            borderaxespad=3.6,
-            ncols=4,
-            columnspacing=0.8,
-            handlelength=1.6,
-            handletextpad=0.4,
-        )
-    figure.axes[1].set(ylim=(-190, 190), yticks=range(-180, 181, 90))
 
 
 def sweep_chart(figure: Figure, varied: dict[str, np.ndarray], measured: dict[str, np.ndarray], title: str) -> None:
     """Each measure against the first parameter, with a line for each setting of the others."""
     (name, x), *others = varied.items()
+    if x.dtype.kind in "UO":
+        x = np.array([as_text(value) for value in x])
     moving = {
         key: column
         for key, column in measured.items()

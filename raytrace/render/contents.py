@@ -1,63 +1,77 @@
 """Drawing what a scene holds: media shaded by their index, and surfaces."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, PathPatch
+from matplotlib.patches import Patch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
+from ..engine import size_of
 from ..errors import SceneError
 from ..geometry.boundary_map import window_around
-from ..geometry.curves import curve_edges
+from ..geometry.curves import curve_edges, within_window
 from ..geometry.edges import polylines
-from ..geometry.shapes import Shape, shape_area
-from ..media.base import GradedMedium, Medium
+from ..geometry.shapes import Disk, Shape, shape_area
+from ..media.base import GradedMedium, Medium, index_at
 from ..media.graded import Graded
 from ..media.ionosphere import Ionosphere
 from ..media.uniform import ABSORBER, PEC
 from ..scene import objects
-from ..scene.scene import Scene
-from .frame import Frame
-from .style import INK, as_text
+from ..scene.ideal import Focusing, IdealLens, IdealMirror
+from ..scene.mirrors import BeamSplitter, Mirror
+from ..scene.polarizers import Polarizer, Retarder
+from ..scene.scene import Scene, curvature_of, media_of, objects_of
+from ..scene.surfaces import Blocker, Detector, Surface
+from .lettering import Lettering
+from .projection import Projection
+from .style import BLUE, GOLD, GREEN, MARK, as_text, colour_text, ink, length_text, paper, tint
 
 Legend = dict[str, Any]  # a label, and the artist that shows it
 
-GLASS = LinearSegmentedColormap.from_list("glass", ["#ffffff", "#d9ebf7", "#9cc5e2"])
-EDGE = "#4d7391"
+EDGE, STEEL = "#5a85a6", "#76828d"
 SURFACES: dict[type, tuple[str, dict[str, Any]]] = {
-    objects.Mirror: ("mirror", {"color": "#56616b", "linewidth": 3}),
-    objects.Blocker: ("blocker", {"color": "black", "linewidth": 2.4}),
-    objects.Detector: ("detector", {"color": "#1b8a4c", "linewidth": 2.6}),
-    objects.Polarizer: ("polarizer", {"color": "#6a1b9a", "linewidth": 2.6, "linestyle": (0, (1, 0.6))}),
-    objects.Retarder: ("retarder", {"color": "#c98a00", "linewidth": 3.2}),
-    objects.BeamSplitter: ("beam splitter", {"color": "#56616b", "linewidth": 2, "linestyle": (0, (3, 1))}),
-    objects.IdealLens: ("ideal lens", {"color": "#2b8cbe", "linewidth": 2.4}),
-    objects.IdealMirror: ("ideal mirror", {"color": "#1d4f73", "linewidth": 3}),
+    Mirror: ("mirror", {"color": STEEL, "linewidth": 3}),
+    Blocker: ("blocker", {"linewidth": 2.4}),
+    Detector: ("detector", {"color": GREEN, "linewidth": 2.6}),
+    Polarizer: ("polarizer", {"color": MARK, "linewidth": 2.6, "linestyle": (0, (1, 0.6))}),
+    Retarder: ("retarder", {"color": GOLD, "linewidth": 3.2}),
+    BeamSplitter: ("beam splitter", {"color": STEEL, "linewidth": 2, "linestyle": (0, (3, 1))}),
+    IdealLens: ("ideal lens", {"color": BLUE, "linewidth": 1.6}),
+    IdealMirror: ("ideal mirror", {"color": STEEL, "linewidth": 2}),
+    Surface: ("surface", {"color": MARK, "linewidth": 2}),
 }
+CIRCLE = np.stack([np.cos(turn := np.linspace(0, 2 * np.pi, 241)[:-1]), np.sin(turn)], axis=1)
 
 
-def _polygon(shape: Any, frame: Frame) -> Any:
+def _polygon(shape: Any, frame: Projection) -> Any:
     """The part of a shape that is near the picture, as Shapely polygons."""
     window = window_around(frame.window)
-    if isinstance(shape, Shape):
+    if isinstance(shape, Disk) and shape.radius < 3 * size_of(frame.window):
+        shape = shapely.polygons(
+            shape.center + shape.radius * CIRCLE[:: 1 if shape.radius > size_of(frame.window) / 30 else 6]
+        )
+    elif isinstance(shape, Shape):
         area = shape_area(shape, window)
         lines = shapely.linestrings(polylines(area.edges, 65 if area.edges.uu.any() else 2)) if len(area.edges) else []
         size = 1e-9 * min(window[2] - window[0], window[3] - window[1])
         faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all(lines, grid_size=size))))
-        shape = shapely.union_all(faces[area.contains(*shapely.get_coordinates(shapely.point_on_surface(faces)).T)])
+        if len(faces) > 1:
+            faces = faces[area.contains(*shapely.get_coordinates(shapely.point_on_surface(faces)).T)]
+        shape = shapely.union_all(faces)
     elif isinstance(shape, np.ndarray):
         shape = shapely.Polygon(shape)
     xmin, zmin, xmax, zmax = frame.window
     dx, dz = (xmax - xmin) / 50, (zmax - zmin) / 50
-    return shapely.intersection(shape, shapely.box(xmin - dx, zmin - dz, xmax + dx, zmax + dz))
+    box = xmin - dx, zmin - dz, xmax + dx, zmax + dz
+    return shape if within_window(shape, box) else shapely.intersection(shape, shapely.box(*box))
 
 
-def _path(polygon: Any, frame: Frame) -> Path:
+def _path(polygon: Any, frame: Projection) -> Path:
     polygon = shapely.orient_polygons(shapely.segmentize(polygon, frame.spacing) if frame.round else polygon)
     rings = shapely.get_rings(shapely.get_parts(polygon))
     return Path.make_compound_path(
@@ -67,7 +81,7 @@ def _path(polygon: Any, frame: Frame) -> Path:
 
 def _index(medium: Medium, frequency: float, x: Any = 0.0, z: Any = 0.0, curvature: float = 0.0) -> Any:
     try:
-        return medium._index(np.asarray(x), np.asarray(z), np.asarray(frequency), curvature)
+        return index_at(medium, np.asarray(x), np.asarray(z), np.asarray(frequency), curvature)
     except SceneError:
         return np.full(np.broadcast(x, z).shape, np.nan + 0j)
 
@@ -78,7 +92,7 @@ def _describe(n: complex) -> str:
 
 
 def _shade(
-    medium: GradedMedium, scene: Scene, polygon: Any, frame: Frame, frequency: float
+    medium: GradedMedium, scene: Scene, polygon: Any, frame: Projection, frequency: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """A grid over a graded region, and what is shown on it: n or, in an ionosphere, the plasma frequency."""
     xmin, zmin, xmax, zmax = polygon.bounds
@@ -88,80 +102,84 @@ def _shade(
         np.linspace(zmin, zmax, 120 if free else 500)[:, None],
     )
     if isinstance(medium, Ionosphere):
-        shown = 100 * np.sqrt(np.maximum(1 - (_index(medium, 1e8, 0.0, z, scene._curvature) ** 2).real, 0))
+        shown = 100 * np.sqrt(np.maximum(1 - (_index(medium, 1e8, 0.0, z, curvature_of(scene)) ** 2).real, 0))
     else:
-        shown = _index(medium, frequency, x if free else 0.0, z, scene._curvature).real
+        shown = _index(medium, frequency, x if free else 0.0, z, curvature_of(scene)).real
     x, z, shown = np.broadcast_arrays(x, z, shown)
     return frame.points(x, z), np.where(shapely.contains_xy(polygon, x, z) | (not free), shown, np.nan) + 1j * shown
 
 
-def draw_media(ax: Any, scene: Scene, frame: Frame, frequency: float, legend: Legend) -> None:
-    regions: list[Any] = [None, *scene._all(objects.Region)]
+class Bar(NamedTuple):
+    """The scale of the graded media's shading. A grid's value v is shown at (v − offset) × factor."""
+
+    levels: np.ndarray
+    offset: float
+    factor: float
+    label: str
+
+
+def _fill(medium: Medium, n: complex, ranks: np.ndarray, bar: Bar | None, glass: Any) -> tuple[Any, str]:
+    """The colour of a uniform medium, and what it is."""
+    if medium in (ABSORBER, PEC):
+        return (tint("#8f7b5c", 0.42), "absorber") if medium == ABSORBER else (tint(STEEL, 0.72), "perfect conductor")
+    # Half the shade is the index itself, and half its rank, so that a core stands out from its cladding.
+    face = glass(0.5 * np.tanh(1.3 * (n.real - 1)) + 0.4 * np.searchsorted(ranks, n.real) / len(ranks))
+    if n.real < 1 or -n.imag > n.real:
+        face = tint("#c4408a", 0.15) if n.real < 0 else tint(STEEL, 0.5) if -n.imag > n.real else tint(GOLD, 0.13)
+    if bar and not n.imag and "plasma" not in bar.label:
+        on_bar = ((n.real - bar.offset) * bar.factor - bar.levels[0]) / np.ptp(bar.levels)
+        face = glass(float(np.clip(on_bar, 0, 1))) if -0.05 < on_bar < 1.05 else face
+    return face, _describe(n)
+
+
+def draw_media(page: Lettering, scene: Scene, frequencies: np.ndarray, legend: Legend) -> None:
+    """As they are at the middle one of the frequencies."""
+    ax, frame, frequency = page.ax, page.frame, float(frequencies[len(frequencies) // 2])
+    glass = LinearSegmentedColormap.from_list("glass", [paper(), tint(BLUE, 0.2), tint(BLUE, 0.52)])
+    regions: list[Any] = [None, *objects_of(scene, objects.Region)]
     polygons = [shapely.box(*frame.window), *(_polygon(region.shape, frame) for region in regions[1:])]
-    shown = [(r, m, p) for r, m, p in zip(regions, scene._media(), polygons) if p.area > 0]
+    shown = [(r, m, p) for r, m, p in zip(regions, media_of(scene), polygons) if p.area > 0]
     grids = {id(p): _shade(m, scene, p, frame, frequency) for _, m, p in shown if isinstance(m, GradedMedium)}
-    indices = {
-        id(p): complex(_index(m, frequency)) for _, m, p in shown if id(p) not in grids and m not in (PEC, ABSORBER)
-    }
+    uniform = {m for _, m, p in shown if id(p) not in grids}
+    indices = {m: 0j if m in (PEC, ABSORBER) else complex(_index(m, frequency)) for m in uniform}
     ranks = np.unique([1.0, *(n.real for n in indices.values() if n.real > 1 and -n.imag < 0.1 * n.real)])
     bar = _scale(grids, any(isinstance(medium, Ionosphere) for _, medium, _ in shown))
-    contours, outline = None, max(min(0.8, 12 / len(shown)), 0.1)  # many full outlines would hide the shading
-    for order, (region, medium, polygon) in enumerate(shown):
-        height = 1 + order / len(shown)
-        face: Any
-        face, what = ("#cfc6b8", "absorber") if medium == ABSORBER else ("#9aa3ab", "perfect conductor")
-        if id(polygon) in indices:
-            n = indices[id(polygon)]
-            # Half the shade is the index itself, and half its rank, so that a core stands out from its cladding.
-            depth = 0.5 * np.tanh(1.3 * (n.real - 1)) + 0.4 * np.searchsorted(ranks, n.real) / len(ranks)
-            face = (
-                "#f6e2ee"
-                if n.real < 0
-                else "#b9c2c9"
-                if -n.imag > n.real
-                else "#fbf3df"
-                if n.real < 1
-                else GLASS(depth)
-            )
-            levels, offset, factor, _ = bar
-            on_bar = ((n.real - offset) * factor - levels[0]) / np.ptp(levels)
-            if grids and not n.imag and "plasma" not in bar[3] and -0.05 < on_bar < 1.05:
-                face = GLASS(float(np.clip(on_bar, 0, 1)))
-            what = _describe(n)
-        elif id(polygon) in grids:
-            face, what = "white", "graded"
-        style: dict[str, Any] = {"edgecolor": "none" if region is None else EDGE, "linewidth": outline}
-        if region is not None and region.coating:
-            style, what = {"edgecolor": "#a07800", "linewidth": 2.2}, f"{what}, coated"
-        path = _path(polygon, frame)
-        patch = frame.clipped(ax.add_patch(PathPatch(path, facecolor=face, edgecolor="none", zorder=height)))
+    fills = {medium: _fill(medium, n, ranks, bar if grids else None, glass) for medium, n in indices.items()}
+    contours, outline = None, max(min(0.8, 12 / len(shown)), 0.15)  # many full outlines would hide the shading
+    layers: list[list[tuple[Path, Any, Any, float]]] = [[]]  # of paths, between one graded medium and the next
+    for region, medium, polygon in shown:
+        face, what = fills.get(medium, (glass(0.6), "graded"))
+        if len(frequencies) > 1 and indices.get(medium) and _index(medium, frequencies[0]) != indices[medium]:
+            what += f" at {colour_text(frequency)}"
+        edge, width = (GOLD, 2.2) if region is not None and region.coating else (EDGE, outline)
+        what, path = what + ", coated" * (edge == GOLD), _path(polygon, frame)
         if id(polygon) in grids:
             points, values = grids[id(polygon)]
-            levels, offset, factor, _ = bar
-            clipped = np.clip(np.ma.masked_invalid((values.imag - offset) * factor), levels[0], levels[-1])
-            contours = ax.contourf(*np.moveaxis(points, -1, 0), clipped, levels=levels, cmap=GLASS, zorder=height)
-            contours.set_clip_path(patch if region is not None or not frame.clip else frame.clip)
-            face = GLASS(0.6)
-        frame.clipped(ax.add_patch(PathPatch(path, fill=False, zorder=height + 1e-9, **style)))
-        name = "" if region is None else region.name
-        if name or not (what in ("graded", "n = 1") or any(label.endswith(f": {what}") for label in legend)):
-            label = (
-                as_text(name)
-                if name and what in ("absorber", "graded")
-                else f"{as_text(name)}: {what}"
-                if name
-                else what
-            )
-            style["edgecolor"] = style["edgecolor"] if region else EDGE
-            legend.setdefault(label, Patch(facecolor=face, **style))
+            shade = np.clip(np.ma.masked_invalid((values.imag - bar.offset) * bar.factor), *bar.levels[[0, -1]])
+            height = 2 - 1 / (len(layers) + 0.5)
+            contours = ax.contourf(*np.moveaxis(points, -1, 0), shade, levels=bar.levels, cmap=glass, zorder=height)
+            contours.set_clip_path(_path(shapely.intersection(polygon, polygons[0]), frame), ax.transData)
+            layers.append([])
+        layers[-1].append((path, "none" if id(polygon) in grids else face, "none" if region is None else edge, width))
+        if region is not None and len(shown) < 30:
+            corners = np.asarray(path.vertices)
+            page.avoid_lines(corners[:-1], corners[1:])
+        name = as_text(region.name or "") if region else ""
+        label = name if name and what in ("absorber", "graded") else f"{name}: {what}" if name else what
+        if len(legend) < 8 and (name or not (what in ("graded", "n = 1") or any(k.endswith(what) for k in legend))):
+            legend[label] = Patch(facecolor=face, edgecolor=edge, linewidth=width)
+    for number, layer in enumerate(layers, 1):
+        if layer:
+            paths, faces, edges, widths = zip(*layer)
+            drawn = PathCollection(paths, facecolors=faces, edgecolors=edges, linewidths=widths, zorder=2 - 1 / number)
+            frame.clipped(ax.add_collection(drawn, autolim=False))
     if contours is not None:
         shrink = min(1, 0.4 * frame.aspect + 0.4)
         inset = ax.inset_axes((1.025, (1 - shrink) / 2, 0.05 / max(frame.aspect, 1) ** 0.5 * 0.6, shrink))
-        ax.figure.colorbar(contours, cax=inset, label=bar[3], ticks=MaxNLocator(5)).outline.set_linewidth(0.5)
+        ax.figure.colorbar(contours, cax=inset, label=bar.label, ticks=MaxNLocator(5)).outline.set_linewidth(0.5)
 
 
-def _scale(grids: dict[int, tuple[np.ndarray, np.ndarray]], plasma: bool) -> tuple[np.ndarray, float, float, str]:
-    """The levels of the shading, the offset and factor from the grids' values to them, and the bar's label."""
+def _scale(grids: dict[int, tuple[np.ndarray, np.ndarray]], plasma: bool) -> Bar:
     values = np.concatenate([np.zeros(0), *(grid.real[np.isfinite(grid.real)] for _, grid in grids.values())])
     low, high = (values.min(), values.max()) if len(values) else (1.0, 2.0)
     if (
@@ -171,29 +189,57 @@ def _scale(grids: dict[int, tuple[np.ndarray, np.ndarray]], plasma: bool) -> tup
     offset, factor, label = 0.0, 1.0, "plasma frequency (MHz)" if plasma else "refractive index"
     if not plasma and low >= 1 - 1e-9 and high < 1.002:
         offset, factor, label = 1.0, 1e6, "refractivity, 10⁶ (n − 1)"
-    return (np.linspace(low, max(high, low + 1e-9), 33) - offset) * factor, offset, factor, label
+    return Bar((np.linspace(low, max(high, low + 1e-9), 33) - offset) * factor, offset, factor, label)
 
 
-def draw_surfaces(ax: Any, scene: Scene, frame: Frame, legend: Legend) -> None:
-    for surface in scene._all(objects.Surface):
+def _arrowheads(page: Lettering, ends: np.ndarray, converging: bool) -> list[np.ndarray]:
+    """An ideal element's symbol: they point outward if it converges, and inward if it diverges."""
+    tips = page.on_page(ends)
+    inward = (tips[::-1] - tips) / abs(tips[1] - tips[0])
+    barbs = (1 if converging else -1) * 7 * np.array([1 + 0.6j, 0, 1 - 0.6j])
+    return list(page.on_axes(tips[:, None] + inward[:, None] * barbs))
+
+
+def draw_surfaces(page: Lettering, scene: Scene, legend: Legend) -> None:
+    frame, groups = page.frame, dict[tuple[str, bool], tuple[dict[str, Any], list[np.ndarray]]]()
+    for surface in objects_of(scene, Surface):
         edges = curve_edges(surface.curve, window_around(frame.window))
         if not len(edges):
             continue
         kind, style = next(found for cls, found in SURFACES.items() if isinstance(surface, cls))
-        if getattr(surface, "transparent", False):
-            style = style | {"linewidth": 1.3, "linestyle": (0, (3, 1.5))}
-        points = polylines(edges, 49 if frame.round or edges.uu.any() else 2)
-        lines = LineCollection(list(frame.points(points[..., 0], points[..., 1])), zorder=4, **style)
-        frame.clipped(ax.add_collection(lines, autolim=False))
-        legend.setdefault(as_text(surface.name or kind), Line2D([], [], **style))
-
-
-def draw_eyes(ax: Any, scene: Scene, frame: Frame, legend: Legend) -> None:
-    lid = np.c_[np.linspace(-1, 1, 21), 0.55 * (1 - np.linspace(-1, 1, 21) ** 2)]
-    almond = Path(np.r_[lid, -lid], closed=True)
-    for eye in scene._all(objects.Eye):
-        at = frame.points(*eye.position)
-        (legend["eye"],) = ax.plot(
-            *at, marker=almond, markersize=16, color=INK, markerfacecolor="white", linestyle="none", zorder=7
+        clear = getattr(surface, "transparent", False)
+        style = (
+            {"color": ink(), "linestyle": "-"}
+            | style
+            | ({"linewidth": 1.3, "linestyle": (0, (3, 1.5))} if clear else {})
         )
-        ax.plot(*at, marker="o", markersize=4.5, color=INK, zorder=7)
+        points = polylines(edges, 49 if frame.round or edges.uu.any() else 2)
+        at = frame.points(points[..., 0], points[..., 1])
+        lines = groups.setdefault((kind, clear), (style, []))[1]
+        lines += list(at) if len(at) < 500 else [np.insert(at, at.shape[1], np.nan, axis=1).reshape(-1, 2)]
+        if len(lines) < 100:
+            page.avoid_lines(at[:, :-1].reshape(-1, 2), at[:, 1:].reshape(-1, 2))
+        name = as_text(surface.name or kind)
+        if isinstance(surface, Focusing) and np.isfinite(surface.focal_length):
+            lines += _arrowheads(page, at[[0, -1], [0, -1]], surface.focal_length > 0)
+            name += f": f = {length_text(surface.focal_length, abs(surface.focal_length))}"
+        elif isinstance(surface, Polarizer | Retarder):
+            axis = f"axis {surface.axis:g}°".replace("-", "−")
+            if len(page.boxes) < 12 and page.holds(
+                page.on_page(top := max(at[0, 0], at[-1, -1], key=lambda end: end[1]))
+            ):
+                page.write(axis, top, page.around(axis, (3, 12), np.radians([90, 45, 135, 0, 180])), style["color"])
+        if len(legend) < 8:
+            legend.setdefault(name, Line2D([], [], **style))
+    for style, lines in groups.values():
+        frame.clipped(page.ax.add_collection(LineCollection(lines, zorder=4, **style), autolim=False))
+
+
+def draw_eyes(page: Lettering, scene: Scene, legend: Legend) -> None:
+    lid = np.c_[np.linspace(-1, 1, 21), 0.55 * (1 - np.linspace(-1, 1, 21) ** 2)]
+    almond, look = Path(np.r_[lid, -lid], closed=True), {"color": ink(), "linestyle": "none", "zorder": 7}
+    for eye in objects_of(scene, objects.Eye):
+        at = page.frame.points(*eye.position)
+        (legend["eye"],) = page.ax.plot(*at, marker=almond, markersize=16, markerfacecolor=paper(), **look)
+        page.ax.plot(*at, marker="o", markersize=4.5, **look)
+        page.avoid(at, 9 + 6j)

@@ -5,17 +5,16 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.widgets import CheckButtons, Slider, TextBox
 
-from ..engine.result import Result
+from ..analysis.samples import FAINTEST
+from ..engine import Result
 from ..errors import SceneError
-from .figure import draw_scene, frame_for
-from .light import FAINTEST, Lines, sample
+from .main_picture import Choices, Picture
 from .panels import describe_polarization
-from .style import INK, RC, TE, as_text
+from .style import TE, as_text, ink, styled, tint, type_scale
 
 ROW = 0.038  # of the window's height, for each control
 HINT = "Click a ray for its power and polarization."
@@ -37,10 +36,12 @@ class Explorer:
             for name, value in values.items()
             if isinstance(value, int | float | str) and value == value and value not in (np.inf, -np.inf)
         ]
-        floor = 0.11 + ROW * len(names)
-        self.box = 0.08, floor + 0.14, 0.8, 0.8 - floor
+        status = 0.025 + ROW * len(names)
+        floor = status + 0.085 * max(type_scale(), 1)
+        below, above = 0.14 * max(type_scale(), 1) ** 0.7, 0.06 * max(type_scale(), 1) ** 0.7  # for legend and title
+        self.box = 0.08, floor + below, 0.8, 1 - above - below - floor
         self.ax: Any = None
-        self.status = figure.text(0.08, floor - 0.085, HINT, color=INK, fontsize=10, va="bottom")
+        self.status = figure.text(0.08, status, HINT, color=ink(), va="bottom")
         self.controls = {name: self._control(name, row, ranges.get(name)) for row, name in enumerate(names[::-1])}
         # A drag sends many values. The timer retraces once for all that came while the last trace was running.
         self.timer = figure.canvas.new_timer(interval=15)
@@ -53,11 +54,12 @@ class Explorer:
         value, ax = self.values[name], self.figure.add_axes((0.2, 0.015 + ROW * row, 0.62, 0.8 * ROW))
         if isinstance(value, bool):
             ax.set_frame_on(False)
-            box = CheckButtons(ax, [name], [value])
+            box = CheckButtons(ax, [name], [value], frame_props={"edgecolor": ink()}, check_props={"facecolor": ink()})
             box.on_clicked(lambda _: self.change(name, box.get_status()[0]))
             return box
         if isinstance(value, str):
-            field = TextBox(ax, name, value)
+            field = TextBox(ax, name, value, color=tint(ink(), 0.06), hovercolor=tint(ink(), 0.12))
+            field.cursor.set_color(ink())
             field.on_submit(lambda text: self.change(name, text))
             return field
         low, high = ends or (sorted((value / 2, value * 1.5)) if value else (-1, 1))
@@ -72,6 +74,7 @@ class Explorer:
             valstep=1 if isinstance(value, int) else None,
             valfmt="%.5g",
             color=TE["color"],
+            track_color=tint(ink(), 0.2),
         )
         slider.on_changed(lambda new: self.change(name, type(value)(new)))
         return slider
@@ -88,20 +91,21 @@ class Explorer:
                 self._show(self.trace(self.values))
             self._tell(str(caught[0].message) if caught else HINT)
         except SceneError as error:
-            self._tell(str(error).split("\n")[0], "#b00020")
+            self._tell(str(error).split("\n")[0], "#b00020" if sum(ink()) < 1.5 else "#ff7b86")
 
     def _show(self, result: Result) -> None:
-        paths, self.frame = sample(result), frame_for(result, None)
+        picture = Picture(result, Choices())
         if self.ax:
             self.ax.remove()
-        with matplotlib.rc_context(RC):
+        with styled():
             self.ax = self.figure.add_axes(self.box)
-            self.lines: Lines = draw_scene(self.ax, result, paths, self.frame)
+            self.lines = picture.draw(self.ax)
             self.figure.suptitle(as_text(result.scene.title), x=0.08, ha="left", fontweight="bold")
-        (self.marker,) = self.ax.plot([], [], "o", color=INK, markerfacecolor="none", markersize=9, zorder=9)
+        (self.marker,) = self.ax.plot([], [], "o", color=ink(), markerfacecolor="none", markersize=9, zorder=9)
 
-    def _tell(self, message: str, colour: str = INK) -> None:
-        self.status.set(text=textwrap.fill(as_text(message), 130, max_lines=2), color=colour)
+    def _tell(self, message: str, colour: str = "") -> None:
+        room = int(130 / type_scale())
+        self.status.set(text=textwrap.fill(as_text(message), room, max_lines=2 + (room < 130)), color=colour or ink())
         self.figure.canvas.draw_idle()
 
     def on_click(self, event: Any) -> None:

@@ -1,32 +1,35 @@
 """Laying out the whole picture, and saving it."""
 
+import functools
 import io
+import sys
 import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import matplotlib
-import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 
 from .._disk import replacing
-from .._inputs import listed, several, shown
+from .._inputs import listed, shown
 from ..analysis.field_strength import Coverage
-from ..analysis.images import sightings
 from ..analysis.views import View
-from ..engine.result import Paths, Result, untraced
+from ..engine import Result, untraced
 from ..errors import SceneError, suggestion
 from ..scene.scene import Scene
+from ..waves.interface import Fresnel
+from ..waves.stacks import Fields, Stack
 from . import charts
-from .contents import Legend, draw_eyes, draw_media, draw_surfaces
-from .frame import Frame
-from .ghosts import draw_sightings, widened
-from .light import Lines, draw_rays, sample
+from .main_picture import Choices, Picture
 from .panels import PANELS, chosen
-from .style import RC, as_text, tidy
+from .power import has_few_bars
+from .projection import Projection
+from .style import as_text, styled, tidy, type_scale
+from .wave_charts import WAVES, draw_wave_panel, draw_waves
 
-PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+Drawable = Result | Scene | View | Coverage | Fresnel | Stack | Fields
 WIDTH = 9.0  # inches
 
 
@@ -35,112 +38,106 @@ def new_figure(figure: Any = None) -> Any:
         import matplotlib.pyplot as plt
 
         figure = plt.figure()
+        if "inline" in plt.get_backend():
+            figure._repr_mimebundle_ = functools.partial(_shown_once, figure)
     if isinstance(figure, Figure):
         figure.set_layout_engine("constrained", h_pad=0.07, w_pad=0.07)
     return figure
 
 
-def frame_for(result: Result, window: Sequence[float] | None) -> Frame:
-    if window is None:
-        return Frame(widened(result.bounds, sightings(result)), result.scene._curvature)
-    xmin, zmin, xmax, zmax = bounds = several(window, "plot: window", "(xmin, zmin, xmax, zmax)")
-    if xmin >= xmax or zmin >= zmax:
-        raise SceneError(f"plot: the window {bounds} is empty. Give (xmin, zmin, xmax, zmax), minima first.")
-    return Frame(bounds, result.scene._curvature)
+def _shown_once(figure: Figure, **_: object) -> dict[str, Any]:
+    """A notebook shows a cell's value, and then any figure that is still open. So close it."""
+    import matplotlib.pyplot as plt
+
+    plt.close(figure)
+    return {}
 
 
-def draw_scene(ax: Any, result: Result, paths: Paths, frame: Frame) -> Lines:
-    """The main picture."""
-    legend: Legend = {}
-    rays: Legend = {}
-    seen, frequencies = sightings(result), paths.points.frequency
-    frame.prepare(ax)
-    lines = draw_rays(ax, paths, frame, rays, strength=0.4 if seen else 1.0)
-    draw_media(ax, result.scene, frame, float(np.median(frequencies)) if len(frequencies) else 5.45e14, legend)
-    draw_surfaces(ax, result.scene, frame, legend)
-    draw_sightings(ax, seen, frame, rays)
-    draw_eyes(ax, result.scene, frame, rays)
-    entries = dict(list(legend.items())[:8]) | rays
-    if entries:
-        labels = [
-            textwrap.shorten(label, 60, placeholder="…") if " " in label[:60] else label[:60] for label in entries
-        ]
-        room = 105 if frame.aspect > 1.45 else 62  # characters in a row
-        columns = max(
-            min(len(labels), room // (max(map(len, labels)) + 6) if sum(len(t) + 7 for t in labels) > room else 99),
-            1,
-        )
-        labels = [" " + label if label.startswith("_") else label for label in labels]
-        pad = 3.3 if frame.round else 3.7
-        ax.legend(
-            entries.values(),
-            labels,
-            loc="upper center",
-            bbox_to_anchor=(0.5, 0),
-            borderaxespad=pad,
-            ncols=columns,
-            columnspacing=1.3,
-            handlelength=1.8,
-            handletextpad=0.5,
-        )
-    return lines
+def _users_figure(ax: Any) -> Figure:
+    """The figure of the user's own axes, which is also to be shown only once."""
+    figure = ax.get_figure(root=True)
+    if figure.canvas.manager and "inline" in matplotlib.get_backend() and not hasattr(figure, "_repr_mimebundle_"):
+        figure._repr_mimebundle_ = functools.partial(_once_as_a_value, figure)
+    return figure
 
 
-def _axes(figure: Any, frame: Frame, count: int) -> tuple[Any, list[Any]]:
-    """A wide picture has its panels under it, and a tall one beside it."""
+def _once_as_a_value(figure: Figure, **_: object) -> dict[str, Any]:
+    """After a `display` in the middle of a cell, the user may go on drawing. So that leaves it open."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    is_value = shell and getattr(shell.displayhook, "msg", None)  # ipykernel has one only while it shows a cell's value
+    return _shown_once(figure) if is_value else {}
+
+
+def _axes(figure: Any, frame: Projection, count: int, low: bool) -> tuple[Any, list[Any]]:
+    """A wide picture has its panels under it, and a tall one beside it. A few bars need only a `low` panel."""
+    own_width = matplotlib.rcParams["figure.figsize"][0]
+    default = own_width == matplotlib.rcParamsDefault["figure.figsize"][0] or own_width < WIDTH
+    scale, text = max(1 if default else own_width / WIDTH, max(type_scale(), 1) ** 0.6), max(type_scale(), 1) ** 0.4
     if not count or frame.aspect > 1.45:
-        main = min((WIDTH - 1.3) / frame.aspect, 5.5) + 1.2
-        figure.set_size_inches(WIDTH, main + 2.9 * bool(count) + 0.35)
+        main = min((WIDTH - 1.3) / frame.aspect, 5.2) + 1.2 * text
+        width = max(min(WIDTH, 5.2 * frame.aspect + 1.8), 6.4) if not count else WIDTH
+        under = (2.0 if low else 2.9) * text * bool(count)
+        figure.set_size_inches(scale * width, scale * (main + under + 0.35))
         if not count:
             return figure.add_subplot(), []
-        top, bottom = figure.subfigures(2, 1, height_ratios=[main, 2.9])
+        top, bottom = figure.subfigures(2, 1, height_ratios=[main, under])
         return top.add_subplot(), list(bottom.subplots(1, count, squeeze=False)[0])
-    height = max(min(4.7 / frame.aspect, 5.2) + 1.5, 2.65 * count)
-    figure.set_size_inches(WIDTH + 0.6, height + 0.35)
-    left, right = figure.subfigures(1, 2, width_ratios=[min(5.7, (height - 1.3) * frame.aspect + 1.8), 3.9])
+    height = max(min(4.7 / frame.aspect, 5.2) + 1.5 * text, 2.65 * text * count)
+    titles = FontProperties(size=matplotlib.rcParams["axes.titlesize"]).get_size_in_points() / (10 * type_scale())
+    extra = 2.6 * text * max(titles - 1, 0)  # the layout makes no room for a title's width
+    figure.set_size_inches(scale * ((WIDTH + 0.6) * text**0.5 + extra), scale * (height + 0.35))
+    widths = [min(5.7, (height - 1.3) * frame.aspect + 1.8), 3.9 * text + extra]
+    left, right = figure.subfigures(1, 2, width_ratios=widths)
+    ax = left.add_subplot()  # first, so that it is the figure's axes[0]
     sides = list(right.subplots(count, 1, squeeze=False)[:, 0])
     if count == 1:
         sides[0].set_box_aspect(0.85)
-    return left.add_subplot(), sides
+    return ax, sides
 
 
-def draw(
-    thing: Any, ax: Any, panels: Sequence[Any] | None, window: Sequence[float] | None, figure: Any = None
-) -> Figure:
-    with matplotlib.rc_context(RC):
-        if isinstance(thing, View | Coverage):
-            ax = new_figure(figure).add_subplot() if ax is None else ax
-            charts.draw_view(ax, thing) if isinstance(thing, View) else charts.draw_coverage(ax, thing)
-            return ax.get_figure(root=True)
-        result = untraced(thing) if isinstance(thing, Scene) else thing
-        if not isinstance(result, Result):
-            raise SceneError(f"plot cannot draw {shown.repr(thing)}. Give it the result of trace(), or a Scene.")
-        paths, frame, title = (
-            sample(result),
-            frame_for(result, window),
-            textwrap.fill(as_text(result.scene.title), 90),
-        )
-        if ax is not None:
-            draw_scene(ax, result, paths, frame)
-            ax.set_title(title, loc="left")
-            return ax.get_figure(root=True)
-        wanted = listed(
-            chosen(result, paths) * bool(len(paths.ends)) if panels is None else panels,
-            "plot: panels",
-            "names or functions",
-        )
-        for panel in wanted:
-            if not callable(panel) and str(panel) not in PANELS:
-                raise SceneError(f"plot has no panel {shown.repr(panel)}. {suggestion(panel, PANELS)}")
-        figure = new_figure(figure)
-        main, sides = _axes(figure, frame, len(wanted))
-        if title:
-            figure.suptitle(title, x=0.012, ha="left", fontsize=12, fontweight="bold")
-        draw_scene(main, result, paths, frame)
-        for side, panel in zip(sides, wanted):
-            tidy(side)
-            panel(side) if callable(panel) else PANELS[panel](side, result, paths)
+def _draw_answer(answer: Any, ax: Any, figure: Any) -> Figure:
+    if isinstance(answer, WAVES) and ax is None:
+        draw_waves(figure := new_figure(figure), answer)
         return figure
+    ax = new_figure(figure).add_subplot() if ax is None else ax
+    chart: Any = {View: charts.draw_view, Coverage: charts.draw_coverage}.get(type(answer), draw_wave_panel)
+    chart(ax, answer)
+    return _users_figure(ax)
+
+
+@styled()
+def draw(thing: Any, ax: Any, panels: Sequence[Any] | None, choices: Choices, figure: Any = None) -> Figure:
+    if ax is not None and not hasattr(ax, "transData"):
+        raise SceneError(
+            f"plot: ax is {shown.repr(ax)}. Give Matplotlib axes; to save, use plot(result).savefig(path)."
+        )
+    if isinstance(thing, (View, Coverage, *WAVES)):
+        return _draw_answer(thing, ax, figure)
+    result = untraced(thing) if isinstance(thing, Scene) else thing
+    if not isinstance(result, Result):
+        raise SceneError(
+            f"plot cannot draw {shown.repr(thing)}. Give it a Scene, or what trace, view, radio.coverage, "
+            "waves.fresnel, waves.stack or waves.fields gave."
+        )
+    picture, title = Picture(result, choices), as_text(result.scene.title)
+    if ax is not None:
+        picture.draw(ax)
+        ax.set_title(textwrap.fill(title, 90))
+        return _users_figure(ax)
+    wanted = listed(chosen(picture.sample) if panels is None else panels, "plot: panels", "names or functions")
+    for panel in wanted:
+        if not callable(panel) and str(panel) not in PANELS:
+            raise SceneError(f"plot has no panel {shown.repr(panel)}. {suggestion(panel, PANELS)}")
+    figure = new_figure(figure)
+    main, sides = _axes(figure, picture.frame, len(wanted), list(wanted) == ["power"] and has_few_bars(picture.sample))
+    if title:
+        room = int(9 * figure.get_figwidth() / type_scale())
+        figure.suptitle(textwrap.fill(title, room), x=0.012, ha="left", fontweight="bold")
+    picture.draw(main)
+    for side, panel in zip(sides, wanted):
+        tidy(side)
+        panel(side) if callable(panel) else PANELS[panel](side, picture.sample)
+    return figure
 
 
 def png_bytes(figure: Figure) -> bytes:
@@ -148,8 +145,7 @@ def png_bytes(figure: Figure) -> bytes:
     from PIL import Image
 
     raw, small = io.BytesIO(), io.BytesIO()
-    with matplotlib.rc_context(RC):
-        figure.savefig(raw, format="png", dpi=115, pil_kwargs={"compress_level": 1})
+    figure.savefig(raw, format="png", dpi=115, pil_kwargs={"compress_level": 1})
     image = Image.open(raw).convert("RGB")
     image.save(small, "png")
     if small.tell() > 140_000:
@@ -159,5 +155,5 @@ def png_bytes(figure: Figure) -> bytes:
 
 
 def save_figure(figure: Figure, path: Path) -> None:
-    with replacing(path) as temporary, matplotlib.rc_context(RC):
+    with replacing(path) as temporary:
         figure.savefig(temporary, format=path.suffix.lower()[1:], dpi=150)

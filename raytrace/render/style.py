@@ -1,33 +1,65 @@
-"""Colours, units and text."""
+"""Colours, units and text. Ink, paper and type are the user's; our own colours read on light and on dark."""
 
+import contextlib
 import math
 import unicodedata
+from collections.abc import Iterator
 from typing import Any
 
+import matplotlib
 import numpy as np
 from cycler import cycler
+from matplotlib.colors import to_rgb, to_rgba
 
-INK, FAINT, RAY, MARK = "#222222", "#777777", "#c96a00", "#6a1b9a"
-TE: dict[str, Any] = {"color": "#0a5fb4", "linestyle": "-"}
-TM: dict[str, Any] = {"color": "#c2184b", "linestyle": (0, (4, 1.6))}
-LINES = cycler(
-    color=[TE["color"], TM["color"], INK, "#1b8a4c", "#c98a00", MARK],
-    linestyle=["-", "--", ":", "-.", "-", "--"],
-)
+from .._constants import C
+
+Colour = tuple[float, float, float]
+
+RAY, MARK, GREEN, GOLD, BLUE = "#d46f00", "#9146c7", "#1f9654", "#c98a00", "#3d8fc9"
+TE: dict[str, Any] = {"color": "#1670cf", "linestyle": "-"}
+TM: dict[str, Any] = {"color": "#d92560", "linestyle": (0, (4, 1.6))}
 RC: Any = {
-    "font.size": 9.5,
-    "axes.titlesize": 10,
+    "axes.titlesize": "medium",
     "axes.titlelocation": "left",
-    "axes.edgecolor": "#555555",
     "axes.linewidth": 0.7,
-    "axes.prop_cycle": LINES,
     "axes.formatter.useoffset": False,
-    "lines.linewidth": 1.5,
     "legend.frameon": False,
-    "legend.fontsize": 9,
-    "xtick.labelsize": 9,
-    "ytick.labelsize": 9,
 }
+
+
+@contextlib.contextmanager
+def styled() -> Iterator[None]:
+    """Our settings, for whatever the user has left at Matplotlib's default. Only those are put back afterwards."""
+    settings: Any = matplotlib.rcParams
+    before = {key: settings[key] for key in RC if settings[key] == matplotlib.rcParamsDefault[key]}
+    settings.update({key: RC[key] for key in before})
+    try:
+        yield
+    finally:
+        settings.update(before)
+
+
+def ink() -> Colour:
+    return to_rgb(matplotlib.rcParams["text.color"])
+
+
+def paper() -> Colour:
+    colours = (to_rgba(matplotlib.rcParams[key]) for key in ("axes.facecolor", "figure.facecolor"))
+    return next((colour[:3] for colour in colours if colour[3]), tuple(1 - np.array(ink())))
+
+
+def tint(colour: Any, strength: float) -> Colour:
+    """A colour laid thinly on the paper."""
+    return tuple((1 - strength) * np.array(paper()) + strength * np.array(to_rgb(colour)))
+
+
+def faint() -> Colour:
+    return tint(ink(), 0.6)
+
+
+def type_scale() -> float:
+    """The size of the user's type, over Matplotlib's default."""
+    return matplotlib.rcParams["font.size"] / 10
 
 
 def as_text(text: object) -> str:
@@ -43,29 +75,44 @@ def length_unit(size: float) -> tuple[str, float]:
     return "nm", 1e-9
 
 
+def length_text(length: float, size: float) -> str:
+    """A length to three figures, in the unit of a picture of this size, and with no digit too fine to see there."""
+    name, unit = length_unit(size)
+    shown = round(float(f"{length / unit:.3g}"), 3 - math.floor(math.log10(size / unit)))
+    return f"{shown + 0.0:g} {name}".replace("-", "−")
+
+
 def frequency_text(hertz: float) -> str:
     power = int(np.clip(math.log10(hertz) // 3, 0, 4))
     return f"{hertz / 1e3**power:.4g} {['Hz', 'kHz', 'MHz', 'GHz', 'THz'][power]}"
+
+
+def colour_text(hertz: float) -> str:
+    """Light by its wavelength, and radio by its frequency."""
+    return f"{C / hertz * 1e9:.0f} nm" if hertz > 1e13 else frequency_text(hertz)
 
 
 def spectral(wavelength: np.ndarray) -> np.ndarray:
     """RGB for visible light, dark enough to read on white."""
     at = np.array([380, 440, 485, 520, 565, 590, 620, 700]) * 1e-9
     stops = [
-        (0.45, 0, 0.6),
-        (0.15, 0.1, 0.9),
+        (0.55, 0, 0.75),
+        (0.2, 0.2, 0.95),
         (0, 0.6, 0.8),
         (0, 0.65, 0.15),
         (0.6, 0.68, 0),
         (0.95, 0.65, 0),
         (0.95, 0.3, 0),
-        (0.75, 0, 0),
+        (0.8, 0, 0),
     ]
     return np.stack([np.interp(wavelength, at, part) for part in np.transpose(stops)], axis=-1)
 
 
 def tidy(ax: Any) -> None:
-    """The look of a panel."""
-    ax.spines[["top", "right"]].set_visible(False)
-    ax.grid(color="#e6e6e6", linewidth=0.6)
+    """The look of a panel. Its first line comes out as TE, and its second as TM."""
+    colours = [TE["color"], TM["color"], ink(), GREEN, GOLD, MARK]
+    ax.set_prop_cycle(cycler(color=colours, linestyle=["-", "--", ":", "-.", "-", "--"]))
+    if not matplotlib.rcParams["axes.grid"]:
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.grid(color=tint(ink(), 0.12), linewidth=0.6)
     ax.set_axisbelow(True)

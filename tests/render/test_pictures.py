@@ -11,6 +11,8 @@ import raytrace as rt
 from raytrace.files.scene_file import SceneFile
 from raytrace.render.explorer import Explorer
 
+pytestmark = pytest.mark.slow
+
 
 def words(figure):
     figure.canvas.draw()

@@ -6,10 +6,11 @@ import numpy as np
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Affine2D, Transform
 
 from .._inputs import Bounds
-from ..geometry.earth import to_plane
-from .style import FAINT, INK, length_unit
+from ..geometry.earth import from_plane, to_plane
+from .style import faint, ink, length_text, length_unit, type_scale
 
 WIDEST, TALLEST, STRETCHED = (
     6.0,
@@ -18,7 +19,26 @@ WIDEST, TALLEST, STRETCHED = (
 )  # widths over heights: the limits of a true picture, and a stretched one's
 
 
-class Frame:
+class _Bend(Transform):
+    """From range and height to the plane that touches the ground at the range `middle`, or back."""
+
+    input_dims = output_dims = 2
+
+    def __init__(self, curvature: float, middle: float, back: bool = False) -> None:
+        super().__init__()
+        self.curvature, self.middle, self.back = curvature, middle, back
+
+    def transform_non_affine(self, values: Any) -> np.ndarray:
+        x, z = np.asarray(values, float).T
+        if self.back:
+            return np.stack(from_plane(self.curvature, x, z), axis=-1) + (self.middle, 0)
+        return np.stack(to_plane(self.curvature, x - self.middle, z), axis=-1)
+
+    def inverted(self) -> "_Bend":
+        return _Bend(self.curvature, self.middle, not self.back)
+
+
+class Projection:
     """What part of a scene is shown, and how."""
 
     def __init__(self, window: Bounds, curvature: float) -> None:
@@ -56,6 +76,24 @@ class Frame:
         """Axes' coordinates as distances from the lower left corner, in widths of the picture."""
         return (points - self.outline.min(axis=0)) / np.ptp(self.outline, axis=0) * (1, 1 / self.aspect)
 
+    def from_shares(self, shares: np.ndarray) -> np.ndarray:
+        return self.outline.min(axis=0) + shares * (1, self.aspect) * np.ptp(self.outline, axis=0)
+
+    @property
+    def transform(self) -> Transform:
+        """From (x, z) in metres to the axes' coordinates."""
+        scale = Affine2D().scale(1 / self.x_unit[1], 1 / self.z_unit[1])
+        return _Bend(self.curvature, self.middle) + scale if self.round else scale
+
+    def place_text(self, x: float, z: float, upright: bool | None = None) -> str:
+        """A point's coordinates. If light runs `upright` (or not) to a point on an axis, one is enough."""
+        width, height = self.window[2] - self.window[0], self.window[3] - self.window[1]
+        sizes = (max(width, height),) * 2 if self.stretch == 1 else (width, height)
+        across, up = f"x = {length_text(x, sizes[0])}", f"z = {length_text(z, sizes[1])}"
+        if upright is not None and (across if upright else up).split()[2] == "0":
+            return up if upright else across
+        return f"{across}, {up}"
+
     @property
     def spacing(self) -> float:
         """Lines are cut this finely, so that they follow the ground."""
@@ -65,24 +103,24 @@ class Frame:
         (left, bottom), (right, top) = self.outline.min(axis=0), self.outline.max(axis=0)
         ax.set(xlim=(left, right), ylim=(bottom, top), aspect=self.stretch * self.z_unit[1] / self.x_unit[1])
         ax.set_autoscale_on(False)
+        ax.scene_frame = self
         if self.notes:
-            ax.set_title("; ".join(self.notes), loc="right", fontsize=8.5, color=FAINT, style="italic")
+            ax.set_title("; ".join(self.notes), loc="right", fontsize="small", color=faint(), style="italic")
         if not self.round:
             ax.set(xlabel=f"x ({self.x_unit[0]})", ylabel=f"z ({self.z_unit[0]})")
             return
         ax.set(xticks=[], yticks=[], frame_on=False)
         self.clip = ax.add_patch(
-            PathPatch(Path(self.outline), fill=False, edgecolor="#555555", linewidth=0.7, zorder=6, clip_on=False)
+            PathPatch(Path(self.outline), fill=False, edgecolor=faint(), linewidth=0.7, zorder=6, clip_on=False)
         )
         xmin, zmin, xmax, zmax = self.window
         marks: dict[str, Any] = {
             "textcoords": "offset points",
-            "fontsize": 9,
-            "color": INK,
+            "color": ink(),
             "annotation_clip": False,
         }
-        tick = {"arrowstyle": "-", "color": "#555555", "linewidth": 0.7, "shrinkA": 0, "shrinkB": 0}
-        for x in _ticks(xmin, xmax, self.x_unit[1], 8):
+        tick = {"arrowstyle": "-", "color": faint(), "linewidth": 0.7, "shrinkA": 0, "shrinkB": 0}
+        for x in _ticks(xmin, xmax, self.x_unit[1], max(round(8 / type_scale()), 3)):
             ax.annotate(
                 f"{x:g}",
                 self.points(x * self.x_unit[1], zmin),
@@ -102,14 +140,18 @@ class Frame:
                 arrowprops=tick | {"relpos": (1, 0.5)},
                 **marks,
             )
-        marks["fontsize"] = 9.5
         ax.annotate(
-            f"range ({self.x_unit[0]})", self.points(self.middle, zmin), (0, -22), ha="center", va="top", **marks
+            f"range ({self.x_unit[0]})",
+            self.points(self.middle, zmin),
+            (0, -8 - 15 * type_scale()),
+            ha="center",
+            va="top",
+            **marks,
         )
         ax.annotate(
             f"height ({self.z_unit[0]})",
             self.points(xmin, (zmin + zmax) / 2),
-            (-40, 0),
+            (-10 - 32 * type_scale(), 0),
             ha="right",
             va="center",
             rotation=90,

@@ -1,0 +1,114 @@
+"""The main picture: a scene, its rays and its marks."""
+
+import textwrap
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._inputs import Bounds, flag, listed, several, shown
+from ..analysis.foci import foci
+from ..analysis.images import sightings
+from ..analysis.samples import Sample
+from ..engine import Result
+from ..errors import SceneError, suggestion
+from ..scene.scene import curvature_of
+from .apparent_images import draw_sightings, image_places
+from .contents import Legend, draw_eyes, draw_media, draw_surfaces
+from .lettering import Lettering
+from .light import COLOURINGS, MOST_LINES, Lines, draw_rays
+from .marks import MARKS, draw_angles, draw_critical, draw_foci, draw_labels, draw_wavefronts
+from .projection import Projection
+from .style import type_scale
+from .window import window_for
+
+
+class Choices(NamedTuple):
+    """The options of `plot`."""
+
+    window: Bounds | None = None
+    marks: tuple[str, ...] | None = None
+    ghosts: bool = True
+    color_by: str | None = None
+
+    @classmethod
+    def checked(cls, window: Any, marks: Any, ghosts: Any, color_by: Any) -> "Choices":
+        if window is not None:
+            window = several(window, "plot: window", "(xmin, zmin, xmax, zmax)")
+            if window[0] >= window[2] or window[1] >= window[3]:
+                raise SceneError(f"plot: the window {window} is empty. Give (xmin, zmin, xmax, zmax), minima first.")
+        if marks is not None:
+            marks = (marks,) if isinstance(marks, str) else listed(marks, "plot: marks", "names")
+        for what, names, known in (("mark", marks or (), MARKS), ("color_by", [color_by or "source"], COLOURINGS)):
+            for name in names:
+                if not isinstance(name, str) or name not in known:
+                    raise SceneError(f"plot has no {what} {shown.repr(name)}. {suggestion(name, known)}")
+        return cls(window, marks, flag(ghosts, "plot: ghosts"), color_by)
+
+
+class Picture:
+    """What is to be shown of a result, and in what frame."""
+
+    def __init__(self, result: Result, choices: Choices) -> None:
+        self.result, self.choices, self.sample = result, choices, Sample(result)
+        survey, self.seen = self.sample.survey, sightings(result)
+        self.marks, self.foci = choices.marks, foci(self.sample)
+        if self.marks is None:
+            start = survey.first[survey.parent < 0]
+            few = len(np.unique(np.c_[start.x, start.z, start.angle], axis=0)) <= 2 and not start.tilt.any()
+            self.marks = ("angles",) * (few and self.sample.count <= self.sample.surveyed) + ("focus",) * (
+                not self.seen
+            )
+            self.foci = [focus for focus in self.foci if focus.notable]
+        if "focus" not in self.marks:
+            self.foci = [focus for focus in self.foci if focus.real]
+        window = choices.window or window_for(survey, self.foci, image_places(self.seen))
+        self.frame = Projection(window, curvature_of(result.scene))
+
+    def draw(self, ax: Any) -> Lines:
+        scene, frame, survey, marks = self.result.scene, self.frame, self.sample.survey, self.marks or ()
+        things: Legend = {}
+        light: Legend = {}
+        tree = self.sample.within(frame.window)
+        if (drawn := np.count_nonzero(tree.parent < 0)) < min(self.sample.count, MOST_LINES):
+            frame.notes.append(f"{drawn} of the {self.sample.count:,} rays")
+        frame.prepare(ax)
+        page, lines = Lettering(ax, frame), Lines(tree, frame, self.choices.ghosts)
+        strength = 0.45 if any(sighting.images for sighting in self.seen) else 1.0
+        draw_rays(ax, lines, frame, light, self.choices.color_by, strength)
+        bright = lines.rows[lines.share[lines.rows] > 0.02]
+        page.avoid_lines(lines.at[bright], lines.at[bright + 1])
+        hertz = np.unique(survey.first.frequency) if len(survey) else np.array([5.45e14])
+        draw_media(page, scene, hertz, things)
+        draw_surfaces(page, scene, things)
+        draw_labels(page, scene)
+        draw_eyes(page, scene, light)
+        draw_sightings(page, self.seen, light)
+        if "wavefronts" in marks:
+            draw_wavefronts(page, self.sample, light)
+        if "focus" in marks:
+            draw_foci(page, survey, self.foci, light)
+        if "critical" in marks:
+            draw_critical(page, survey)
+        if "angles" in marks:
+            draw_angles(page, survey, light, self.choices.ghosts)
+        _draw_legend(ax, dict(list(things.items())[:8]) | light, frame, page.width)
+        return lines
+
+
+def _draw_legend(ax: Any, entries: Legend, frame: Projection, width: float) -> None:
+    if not entries:
+        return
+    labels = [textwrap.shorten(label, 60, placeholder="…") if " " in label[:60] else label[:60] for label in entries]
+    room = max(width + 60, 330) / (5.4 * type_scale())  # characters in a row
+    fits = sum(len(label) + 7 for label in labels) <= room
+    ax.legend(
+        entries.values(),
+        [" " + label if label.startswith("_") else label for label in labels],
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=3.3 if frame.round else 3.7,
+        ncols=len(labels) if fits else max(int(room // (max(map(len, labels)) + 6)), 1),
+        columnspacing=1.3,
+        handlelength=1.8,
+        handletextpad=0.5,
+    )

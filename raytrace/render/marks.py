@@ -1,0 +1,230 @@
+"""A textbook's marks: labels, normals and angles, the critical cone, foci and wavefronts."""
+
+import dataclasses
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
+
+from .._constants import C
+from ..analysis.foci import Focus
+from ..analysis.ray_tree import BRIGHT, Tree
+from ..analysis.samples import Sample
+from ..analysis.wavefronts import wavefronts
+from ..engine import Fill, of_light, size_of
+from ..errors import SceneError, muted
+from ..scene.objects import Label
+from ..scene.scene import Scene, objects_of
+from ..scene.sources import Beam, Fan, Source, rays_in, starts_of, thinned
+from .contents import Legend
+from .lettering import Lettering
+from .style import GREEN, MARK, as_text, colour_text, faint, ink, length_text
+
+MARKS = ("angles", "critical", "focus", "wavefronts")
+MOST_EVENTS = 6
+
+
+def draw_labels(page: Lettering, scene: Scene) -> None:
+    for label in objects_of(scene, Label):
+        at, text = page.frame.points(*label.position), "\n".join(map(as_text, label.text.splitlines()))
+        if page.holds(page.on_page(at)):
+            page.ax.text(*at, text, in_layout=False, **page.look(ink()))
+            page.avoid(at, page.half(text))
+
+
+def _way(page: Lettering, x: float, z: float, direction: float) -> complex:
+    """A direction in the scene, in radians, as a unit step on the page."""
+    step = 1e-6 * size_of(page.frame.window)
+    ends = page.on_page(page.frame.points([x, x + step * math.cos(direction)], [z, z + step * math.sin(direction)]))
+    return (ends[1] - ends[0]) / abs(ends[1] - ends[0])
+
+
+def _line(page: Lettering, places: np.ndarray, **look: Any) -> None:
+    at = page.on_axes(places)
+    page.frame.clipped(page.ax.plot(*at.T, marker="", zorder=5, **look)[0])
+    page.avoid_lines(at[:-1], at[1:])
+
+
+def _arc(page: Lettering, apex: complex, start: complex, end: complex, radius: float, text: str, colour: Any) -> None:
+    """From one direction on the page to another, with its text beyond its middle or, if that is too narrow, beside."""
+    turn = np.angle(end / start)
+    _line(page, apex + radius * start * np.exp(1j * np.linspace(0, turn, 25)), color=colour, linewidth=0.9, ls="-")
+    if text:
+        middle, side = np.angle(start) + turn / 2, math.copysign(1, turn)
+        offsets = page.around(text, (3, 10, 18), [middle])
+        offsets += page.around(text, (5 + radius * abs(turn) / 2, 24, 40), middle + side * np.radians([-70, 70, 0]))
+        page.write(text, page.on_axes(apex + radius * np.exp(1j * middle)), offsets, colour, lead=20)
+
+
+def _past_thin_layers(tree: Tree, row: int, short: np.ndarray) -> int:
+    """The segment that is seen to leave a face, where parallel layers behind it are too thin for an arc."""
+    while short[row] and tree.refracted[row] and abs(np.sin(tree.normal[row] - tree.normal[tree.parent[row]])) < 1e-9:
+        onward = np.flatnonzero((tree.parent == row) & tree.refracted & tree.bright)
+        if not len(onward):
+            break
+        row = onward[0]
+    return row
+
+
+def draw_angles(page: Lettering, tree: Tree, legend: Legend, ghosts: bool) -> None:
+    """At the first bright faces of a few rays: the normal, and the angles in and out."""
+    ends, starts = (page.on_page(page.frame.points(rays.x, rays.z)) for rays in (tree.last, tree.first))
+    rows = np.flatnonzero(tree.bright & tree.splits & (tree.last.incidence > 0.05) & page.holds(ends))
+    source, hertz = of_light(tree.last, "source")[rows], tree.last.frequency[rows]
+    for number in np.unique(source)[:MOST_EVENTS]:  # of several colours, the middle one
+        if len(colours := np.unique(hertz[source == number])) > 1:
+            rows = np.setdiff1d(
+                rows,
+                np.flatnonzero(
+                    (of_light(tree.last, "source") == number) & (tree.last.frequency != colours[len(colours) // 2])
+                ),
+            )
+            legend[f"angles at {colour_text(colours[len(colours) // 2])}"] = Line2D([], [], color=ink(), linewidth=0.9)
+    rays = np.unique(tree.last.ray[rows])
+    if len(rays) > 3:
+        rows = rows[np.isin(tree.last.ray[rows], rays[np.round(np.array([0.1, 0.9]) * (len(rays) - 1)).astype(int)])]
+    marked: list[int] = []
+    for row in rows[np.argsort(tree.last.length[rows], kind="stable")][:200]:
+        repeats = np.count_nonzero(abs(tree.last.incidence[marked] - tree.last.incidence[row]) < 0.05)
+        if len(marked) < MOST_EVENTS and repeats < 2 and (abs(ends[marked] - ends[row]) > 2.2 * page.size).all():
+            marked.append(row)
+    arcs = []
+    for row in marked:
+        x, z, apex = tree.last.x[row], tree.last.z[row], ends[row]
+        gaps = abs(np.r_[ends[marked], starts[row]] - apex)
+        normal = _way(page, x, z, tree.normal[row])
+        across = abs(((np.r_[starts[row], ends[tree.parent == row]] - apex) / normal).real).max()
+        room = min(0.4 * gaps[gaps > 0].min(initial=np.inf), 0.55 * across)
+        radius = float(np.clip(room, 1.1 * page.size, max(0.085 * page.width, 1.1 * page.size)))
+        _line(page, apex + 1.7 * radius * normal * np.array([-1, 1]), color=faint(), linewidth=0.9, ls=(0, (4, 2)))
+        incidence = tree.last.incidence[row]
+        if abs(starts[row] - apex) > 0.8 * radius or tree.parent[row] < 0:
+            arcs.append((apex, -normal, -_way(page, x, z, math.radians(tree.last.angle[row])), radius, incidence))
+        children = np.flatnonzero((tree.parent == row) & (tree.reflected | tree.refracted) & (tree.share > BRIGHT))
+        for place, child in enumerate(children[tree.bright[children] | (ghosts and len(marked) == 1)]):
+            child = _past_thin_layers(tree, child, abs(ends - apex) < 0.8 * radius)
+            way, angle = _way(page, x, z, math.radians(tree.first.angle[child])), tree.departure[child]
+            if tree.splits[child] and abs(ends[child] - apex) < 0.8 * radius:
+                continue  # the arc would end on some later ray
+            if tree.straight[child] and abs(((ends[child] - starts[child]) / way).imag) > page.size / 4:
+                continue  # a beam shift has moved it along the face
+            if tree.reflected[child] and len(marked) > 2 and abs(angle - incidence) < 0.05:
+                angle = np.nan  # where there are many, the equal arc says enough
+            arcs.append((apex, -normal if tree.reflected[child] else normal, way, radius * (0.85 + 0.3 * place), angle))
+    for apex, start, end, radius, angle in arcs:
+        _arc(page, apex, start, end, radius, "" if np.isnan(angle) else f"{round(angle, 1):g}°", ink())
+
+
+def draw_critical(page: Lettering, tree: Tree) -> None:
+    """The cone within which light gets out: from a point source to a flat face, or else at the first such hit."""
+    rows = np.flatnonzero(
+        tree.bright & tree.splits & page.holds(page.on_page(page.frame.points(tree.last.x, tree.last.z)))
+    )
+    done: set[int] = set()
+    for row in rows[np.lexsort((tree.last.incidence[rows], (tree.last.reflections + tree.last.transmissions)[rows]))][
+        :60
+    ]:
+        source, beyond = of_light(tree.last, "source")[row], tree.beyond(row)
+        if source in done or len(done) > 3 or tree.world.fills["kind"][beyond] in (Fill.ABSORBING, Fill.CONDUCTOR):
+            continue
+        ratio = (tree.index(row, beyond) ** 2).real / tree.index(row, tree.region[row]).real ** 2
+        if not 0 < ratio < 1:
+            continue
+        done.add(source)
+        critical, normal, end = (
+            math.asin(math.sqrt(ratio)),
+            tree.normal[row],
+            complex(tree.last.x[row], tree.last.z[row]),
+        )
+        fan = np.flatnonzero((tree.parent < 0) & tree.splits & (of_light(tree.last, "source") == source))
+        apex, axis, length = end, normal + math.pi, 0.16 * size_of(page.frame.window)
+        start = tree.first.x[fan] + 1j * tree.first.z[fan]
+        if (
+            row in fan
+            and len(fan) > 1
+            and (start == start[0]).all()
+            and np.mean(abs(np.sin(tree.normal[fan] - normal)) < 1e-9) > 0.4
+        ):
+            apex, axis, length = start[0], normal, ((end - start[0]) * np.exp(-1j * normal)).real
+        rim = apex + length * np.exp(1j * axis) * (1 + 1j * math.tan(critical) * np.array([-1, 0, 1]))
+        if apex == end:
+            rim = apex + length * np.exp(1j * (axis + critical * np.linspace(-1, 1, 25)))
+        corners = page.frame.points(np.r_[apex, rim].real, np.r_[apex, rim].imag)
+        page.frame.clipped(page.ax.add_patch(Polygon(corners, facecolor=MARK, alpha=0.13, linewidth=0, zorder=2.5)))
+        places = page.on_page(corners)
+        _line(page, places[[1, 0, -1]], color=MARK, linewidth=1.3, ls="-")
+        _line(page, places[[0, len(places) // 2]], color=MARK, linewidth=0.9, ls=(0, (4, 2)))
+        middle, edge = places[len(places) // 2] - places[0], places[1] - places[0]
+        text = f"critical angle {math.degrees(critical):.1f}°"
+        _arc(page, places[0], middle / abs(middle), edge / abs(edge), 0.55 * abs(middle), text, MARK)
+
+
+def draw_foci(page: Lettering, tree: Tree, foci: list[Focus], legend: Legend) -> None:
+    """A virtual one has dashed lines back from the rays."""
+    done: list[complex] = []
+    for focus in foci:
+        at = page.frame.points(focus.x, focus.z)
+        if not page.holds(place := page.on_page(at)) or any(abs(place - other) < 4 for other in done):
+            continue
+        done.append(place)
+        rows = focus.segments[np.unique(np.linspace(0, len(focus.segments) - 1, 9).round().astype(int))]
+        starts = page.frame.points(tree.first.x[rows], tree.first.z[rows])
+        if not focus.real:
+            way = np.exp(1j * np.radians(tree.first.angle[rows]))
+            start = tree.first.x[rows] + 1j * tree.first.z[rows]
+            back = start + way * ((complex(focus.x, focus.z) - start) / way).real
+            look: dict[str, Any] = {"color": MARK, "linestyle": (0, (4, 3)), "linewidth": 0.7}
+            for line in np.stack([starts, page.frame.points(back.real, back.imag)], axis=1):
+                _line(page, page.on_page(line), **look)
+            legend["rays produced backward"] = Line2D([], [], **look)
+        page.ax.plot(*at, marker="o", ms=5, color=MARK, mfc=MARK if focus.real else "none", ls="none", zorder=7)
+        page.avoid(at, 4 + 4j)
+        run = abs(starts.mean(axis=0) - at) * (page.frame.x_unit[1], page.frame.z_unit[1])
+        places = [page.frame.place_text(*p, upright=run[1] > run[0]) for p in (focus[:2], focus.paraxial or focus[:2])]
+        colour = f" at {colour_text(tree.first.frequency[rows[0]])}" * bool(np.ptp(tree.first.frequency))
+        text = f"{focus.name}{colour}\n{places[0]}" + f"\nparaxial: {places[1]}" * (places[0] != places[1])
+        page.write(text, at, page.around(text, ways=np.radians([270, 90, 180, 0, 225, 315, 45, 135])), MARK)
+
+
+def _dense(source: Source, width: float) -> Source:
+    """Enough rays of the source's middle colour to show a front. A lone ray becomes a narrow beam."""
+    colour = {
+        name: np.sort(np.ravel(value))[np.size(value) // 2]
+        for name in ("wavelength", "frequency")
+        if (value := getattr(source, name)) is not None
+    }
+    if isinstance(source, Fan | Beam) and source.count > 1:
+        return dataclasses.replace(source, count=120, **colour)
+    if rays_in(source) > 1:
+        return dataclasses.replace(thinned(source, 120), **colour)
+    x, z, angle, tilt = (float(np.ravel(part)[0]) for part in starts_of(source, np.zeros(1, int)))
+    return Beam((x, z), angle, width, 15, tilt=tilt, polarization=source.polarization, **colour)
+
+
+def draw_wavefronts(page: Lettering, sample: Sample, legend: Legend) -> None:
+    """A wavelength apart where that can be seen, and otherwise a round length of optical path."""
+    if not sample.sources:
+        return
+    window, size = page.frame.window, size_of(page.frame.window)
+    with muted():
+        try:
+            tree = sample.within(window, [_dense(source, size / 12) for source in sample.sources[:8]])
+        except SceneError:  # a widened ray would start outside the bounds, or inside a conductor
+            tree = sample.within(window, [_dense(source, size / 1e3) for source in sample.sources[:8]])
+    spacing = C / float(np.median(tree.first.frequency)) if len(tree) else size
+    label = "wavefronts, a wavelength apart"
+    if not size / 60 < spacing < size / 1.5:
+        power = 10 ** math.floor(math.log10(size / 14))
+        spacing = power * min((1, 2, 5, 10), key=lambda step: abs(math.log(step * power * 14 / size)))
+        label = f"wavefronts, {length_text(spacing, spacing)} of optical path apart"
+    fronts = wavefronts(tree, spacing)
+    pieces = page.frame.points(fronts.x, fronts.z)
+    seen = (abs(np.diff(page.on_page(pieces), axis=1))[:, 0] < page.width / 8) & (fronts.share > BRIGHT / 10)
+    lines = LineCollection(list(pieces[seen]), colors=GREEN, linewidths=1.1, linestyles="-", zorder=3.6)
+    if seen.any():
+        lines.set_alpha(np.minimum(fronts.share[seen], 1) ** 0.25)
+    page.frame.clipped(page.ax.add_collection(lines, autolim=False))
+    legend[label] = Line2D([], [], color=GREEN, linewidth=1.1, linestyle="-")

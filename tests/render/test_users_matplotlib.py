@@ -1,0 +1,85 @@
+"""The user's style is obeyed, and their Matplotlib is left as it was."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from known import downward, ground
+from matplotlib.colors import to_rgb
+from pytest import approx
+
+import raytrace as rt
+from raytrace.render.explorer import Explorer
+
+SNELL = [ground(1.5), downward(45)]
+
+
+@pytest.mark.parametrize("style", ["default", "ggplot", {"axes.titlelocation": "right", "axes.linewidth": 2}])
+def test_the_settings_are_left_untouched_even_by_a_failure(drawn, style):
+    with plt.style.context(style):
+        before = plt.rcParams.copy()
+        drawn(SNELL)
+        rt.plot(rt.waves.fresnel(1, 1.5, np.arange(90)))
+        with pytest.raises(ZeroDivisionError):
+            drawn(SNELL, panels=[lambda ax: 1 / 0])
+        assert plt.rcParams.copy() == before
+
+
+def test_the_users_type_and_lines_are_obeyed(drawn):
+    plain = drawn(SNELL)
+    with plt.rc_context({"font.size": 16, "font.family": "serif", "lines.linewidth": 3, "axes.linewidth": 2}):
+        picture = drawn(SNELL)
+    for text in (picture.ax.xaxis.label, *picture.ax.texts, *picture.ax.get_legend().texts):
+        assert (text.get_fontsize(), text.get_fontfamily()) == (16, ["serif"])
+    widths = [next(c for c in p.ax.collections if c.zorder == 3).get_linewidth()[0] for p in (plain, picture)]
+    assert widths[1] == approx(2 * widths[0]) and picture.ax.spines["left"].get_linewidth() == 2
+
+
+def test_a_dark_style_has_dark_air_and_light_words(drawn):
+    with plt.style.context("dark_background"):
+        picture = drawn(SNELL)
+        assert picture.pixels(-0.6 + 0.2j).max() == 0 and 0 < picture.pixels(-0.5 - 0.5j).mean() < 0.3
+        assert picture.pixels(-0.5 + 0.5j).max() > 0.7
+    assert {to_rgb(text.get_color()) for text in picture.ax.texts} == {(1, 1, 1)}
+
+
+@pytest.mark.parametrize("style", ["default", "ggplot", {"font.size": 16}])
+def test_a_panels_title_stays_on_the_page(drawn, style):
+    with plt.style.context(style):
+        picture = drawn(SNELL)
+        picture.figure.canvas.draw()
+    assert picture.panels[0].get_tightbbox().x1 <= picture.figure.bbox.x1
+
+
+def test_only_the_axes_that_are_given_are_drawn_on():
+    figure, (left, right) = plt.subplots(1, 2, figsize=(7, 3))
+    assert rt.plot(rt.trace(rt.Scene(SNELL)), left) is figure and left.has_data() and not right.has_data()
+    assert plt.get_fignums() == [figure.number] and figure.axes == [left, right] and figure.get_figwidth() == 7
+
+
+def test_the_explorers_controls_can_be_read_on_a_dark_style():
+    with plt.style.context("dark_background"):
+        explorer = Explorer(plt.figure(), lambda _: rt.trace(rt.Scene(SNELL)), {"word": "TE", "flag": True}, {})
+    assert max(explorer.controls["word"].ax.get_facecolor()[:3]) < 0.2
+    assert all(marks.get_edgecolor()[0, :3].min() > 0.8 for marks in explorer.controls["flag"].ax.collections)
+
+
+def test_a_notebook_shows_each_figure_once(tmp_path, monkeypatch):
+    nbclient, nbformat, _ = map(pytest.importorskip, ("nbclient", "nbformat", "ipykernel"))
+    monkeypatch.delenv("MPLBACKEND")
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
+    cells = {
+        "import raytrace as rt; result = rt.trace(rt.Scene([rt.Ray((0, 0), 0)]))": 0,
+        "rt.plot(result)": 1,
+        "figure = rt.plot(result)": 1,
+        "figure": 1,
+        "result": 1,
+        "import matplotlib.pyplot as plt; plt.plot([1, 2]);": 1,
+        "rt.plot(result, plt.gca())": 1,
+        "rt.plot(result, plt.gca());": 1,
+        "own = rt.plot(result, plt.gca()); display(own); assert plt.gcf() is own; plt.close()": 1,
+        "plt.plot([2, 1]);": 1,
+    }
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code) for code in cells])
+    nbclient.execute(notebook, timeout=300)
+    shown = {cell.source: sum("image/png" in out.get("data", ()) for out in cell.outputs) for cell in notebook.cells}
+    assert shown == cells
