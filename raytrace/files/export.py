@@ -1,26 +1,30 @@
 """Tables of numbers as CSV and NPZ files."""
 
 import csv
+import zipfile
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .._disk import as_path, replacing
-from ..engine.rays import Rays
-from ..engine.result import Result
-from ..engine.state import ESCAPE
+from ..engine import Rays, Result, Row, details_of, flat_columns, signs, stored
+from ..scene.scene import objects_of
+from ..scene.surfaces import Detector
 
 TABLE_SUFFIXES = (".csv", ".npz")
 
 
 def ray_table(result: Result, suffix: str) -> dict[str, np.ndarray]:
     """Every segment's end and every arrival, with `at`: the object's name, "(escaped)", or nothing."""
-    result._need("rays to write", "all", "hits")
-    store = result._tree if result._options.keep == "all" else result._store
+    details_of(result).need("rays to write", "all", "hits")
+    store = details_of(result).tree if details_of(result).options.keep == "all" else details_of(result).store
     rays = Rays(store, np.arange(store.starts[-1]))
-    labels = np.array([*result._names, "(escaped)", ""])
-    at = labels[np.where(rays._row("kind") == ESCAPE, -2, rays._row("name"))]
-    return {"at": at} | (rays._flat() if suffix == ".csv" else {name: rays[name] for name in rays.columns})
+    labels = np.array([*details_of(result).names, "(escaped)", ""])
+    at = labels[np.where(stored(rays, "kind") == Row.ESCAPE, -2, stored(rays, "name"))]
+    columns = flat_columns(rays) if suffix == ".csv" else {name: rays[name] for name in rays.columns}
+    is_net = any(detector.counts == "net" for detector in objects_of(result.scene, Detector))
+    return {"at": at} | columns | ({"sign": signs(rays)} if is_net else {})
 
 
 def _inert(cell: Any) -> Any:
@@ -28,11 +32,19 @@ def _inert(cell: Any) -> Any:
     return "'" + cell if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
+def _write_npz(path: Path, columns: dict[str, Any]) -> None:
+    """`np.savez_compressed` would take some names for its own arguments, and pickle a column of objects."""
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, column in columns.items():
+            array = np.asarray(column)
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as file:
+                np.save(file, array.astype(str) if array.dtype == object else array)
+
+
 def write_table(path: Any, columns: dict[str, Any]) -> None:
     with replacing(path) as temporary:
         if as_path(path).suffix.lower() == ".npz":
-            with open(temporary, "wb") as file:
-                np.savez_compressed(file, **{name: np.asarray(column) for name, column in columns.items()})  # type: ignore[arg-type]
+            _write_npz(temporary, columns)
             return
         arrays = [np.asarray(column) for column in columns.values()]
         # Excel needs the mark to read UTF-8, and other readers stumble on it, so only a file that needs it has it.

@@ -8,6 +8,7 @@ from typing import Any
 
 from .. import units
 from .._inputs import shown
+from .._specs import RATE, SHARE
 from .._table.cells import numeral, value
 from ..errors import SceneError
 
@@ -18,17 +19,56 @@ _EVERYDAY = {
     "Hz": {name: getattr(units, name) for name in ("Hz", "kHz", "MHz", "GHz", "THz")},
     "degree": {"°": 1.0, "deg": 1.0, "degrees": 1.0},
     "degC": {"°C": 1.0, "C": 1.0},
+    "g/kg": {"g/kg": 1.0, "‰": 1.0},
 }
+_EVERYDAY[RATE] = _EVERYDAY["Hz"]
 _NUMBER = re.compile(r"\s*([-+−]?(?:inf\b|[\d.,]+(?:[eEdD][-+]?\d+)?))\s*(.*?)\s*", re.DOTALL)
 _FACTOR = r"[^\W\d]{1,30}(?:(?:\^|\*\*)-?\d)?"
 _UNIT = re.compile(rf"(?:1? ?/ ?)?[°%]?(?:{_FACTOR}(?: ?[*/ ] ?{_FACTOR}){{0,3}})?")
 
 
+class UnclearUnit(SceneError):
+    """A unit that could be converted, but not with one meaning."""
+
+
 @functools.cache
 def _registry() -> Any:
-    import pint
+    try:
+        import pint
 
-    return pint.UnitRegistry()
+        return pint.UnitRegistry()
+    except Exception as error:
+        raise UnclearUnit(
+            f"has a unit that needs Pint, which cannot be loaded ({type(error).__name__}: {error}). "
+            "Mend that with `pip install --upgrade pint`"
+        ) from None
+
+
+def _by_pint(amount: float, unit: str, base: str) -> float:
+    """To Pint a radian is the number 1, so it would take rad/s for Hz, and any ratio for an angle."""
+    make, named = _registry().Quantity, shown.repr(unit)
+    given = make(amount, "1" * unit.startswith("/") + unit)
+    names, roots = dict(given.unit_items()), dict(make(1.0, given.units).to_root_units().unit_items())
+    radians = roots.pop("radian", 0)
+    if "mil" in names:  # Pint has only the gunner's, whose size depends on its version
+        if base != "m" or names != {"mil": 1}:
+            raise UnclearUnit(f"has the unit {named}, which may be a length or an angle. Write thou or mrad")
+        return amount * 25.4e-6
+    if base == "degree" and names == {"pi": 1}:
+        return amount * 180.0
+    if not roots and not radians and base not in ("", SHARE, "g/kg", "ppm"):
+        raise UnclearUnit(f"has the unit {named}, which is a ratio. Write the number itself, with no unit")
+    if not roots and base != SHARE and make(0.0, given.units).to_root_units().magnitude:
+        raise UnclearUnit(f"has the unit {named}, which is logarithmic. Write the number itself, with no unit")
+    value = float(given.to("" if base == SHARE else base).magnitude)
+    if radians == 1 and base == "Hz":
+        return value / math.tau
+    if radians == 1 and base == RATE:
+        if not any(name.endswith("radian") for name in names):
+            raise UnclearUnit(f"has the unit {named}, but it is a rate, which has no cycles. Give it in 1/s")
+    elif radians != (base == "degree") or {"bit", "pixel"} & set(roots):
+        raise ValueError
+    return value
 
 
 def converted(amount: float, unit: str, base: str) -> float:
@@ -39,7 +79,7 @@ def converted(amount: float, unit: str, base: str) -> float:
     if unit in everyday:
         return amount * everyday[unit]
     if (
-        base == "Hz"
+        base in ("Hz", RATE)
         and unit.lower() in (loose := {name.lower(): size for name, size in everyday.items()})
         and unit != "mHz"
     ):
@@ -47,11 +87,19 @@ def converted(amount: float, unit: str, base: str) -> float:
     try:
         if not _UNIT.fullmatch(unit):  # Pint evaluates arithmetic, which must not reach it
             raise ValueError
-        return float(_registry().Quantity(amount, "1" * unit.startswith("/") + unit).to(base).magnitude)
+        return _by_pint(amount, unit, base)
+    except UnclearUnit:
+        raise
     except Exception:
         raise SceneError(
             f"has the unit {shown.repr(unit)}, which does not convert to {base or 'a plain number'}"
         ) from None
+
+
+def is_everyday(text: str, base: str) -> bool:
+    """Whether a text ends in one of this base's everyday units."""
+    found = _NUMBER.fullmatch(text[:200])
+    return bool(found and found[2] in _EVERYDAY.get(base, ()))
 
 
 def quantity(given: Any, base: str, bare: float | None = 1.0) -> float:

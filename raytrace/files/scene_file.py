@@ -1,5 +1,7 @@
 """A scene file of any kind, with the parameters, checks and picture that a Python one may define."""
 
+from __future__ import annotations
+
 import contextlib
 import inspect
 import linecache
@@ -15,8 +17,7 @@ from typing import Any
 from .._disk import as_path, read_text
 from .._inputs import shown
 from ..analysis.checks import Check
-from ..engine.options import Options
-from ..engine.result import Result, trace
+from ..engine import Options, Result, trace
 from ..errors import SceneError, suggestion
 from ..scene.scene import Scene
 from .ray_optics import read_ray_optics
@@ -161,6 +162,23 @@ class SceneFile:
         return list(found)
 
 
-def load(path: str | os.PathLike[str], /, **parameters: Any) -> Scene:
-    """A scene from a .py, .toml or Ray Optics .json file, or a shipped one by name. A .py file is run."""
+def load(path: str | os.PathLike[str], /, **parameters: object) -> Scene:
+    """A scene from a .py, .toml or Ray Optics .json file, or a shipped one by name. A .py file is run.
+
+    Parameters
+    ----------
+    path
+        The file, or a name that `raytrace list` prints.
+    **parameters
+        Values, in SI units and degrees, for the arguments of a Python file's `def scene(…)`.
+
+    Returns
+    -------
+    The `Scene`.
+
+    Examples
+    --------
+    >>> print(rt.load("prism", n=1.7).objects[0].medium)
+    Material(n=1.7)
+    """
     return SceneFile(path).scene(parameters)

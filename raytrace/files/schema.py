@@ -9,23 +9,29 @@ import numpy as np
 import shapely
 
 from .._inputs import Value, shown
+from .._specs import LENGTH, NUMBER, TEXT, Kind, Spec, specs
 from ..errors import SceneError, suggestion
 from ..geometry import curves, overlap, shapes
 from ..media import air, fiber, graded, ionosphere, layers, measured, profile, uniform, water
+from ..media.materials import named, spells_a_number
 from ..scene import objects, sources
-from .materials import material, names_a_file
+from ..scene.ideal import IdealLens, IdealMirror
+from ..scene.mirrors import BeamSplitter, Mirror
+from ..scene.polarizers import Polarizer, Retarder
+from ..scene.surfaces import Blocker, Detector
 from .quantities import complex_number, quantity, written
 
 TABLES: list[type] = [
-    *(objects.Region, objects.Mirror, objects.Blocker, objects.Detector, objects.Polarizer, objects.Retarder),
+    *(objects.Region, Mirror, Blocker, Detector, Polarizer, Retarder),
     *(
-        objects.IdealLens,
-        objects.IdealMirror,
-        objects.BeamSplitter,
+        IdealLens,
+        IdealMirror,
+        BeamSplitter,
         sources.Ray,
         sources.Fan,
         sources.Beam,
         objects.Eye,
+        objects.Label,
     ),
 ]
 INLINE: list[type] = [
@@ -51,17 +57,7 @@ INLINE: list[type] = [
 ]
 _SHAPELY = {"Polygon": ("shell", "holes"), "MultiPolygon": ("polygons",), "MultiLineString": ("lines",)}
 
-_LENGTHS = """origin center position start via end vertex radius radii width thickness diameter focal_length xmin zmin
-xmax zmax bottom top base peak_height half_thickness scale_height station_height heights scale bounds earth_radius depth
-shape curve parts shapes shell holes polygons lines"""
-_UNITS = {
-    **dict.fromkeys(_LENGTHS.split(), "m"),
-    **dict.fromkeys(["angle", "angles", "tilt", "axis", "retardance"], "degree"),
-    **dict.fromkeys(["temperature", "ground_temperature", "air_temperature"], "degC"),
-    **{"collision_frequency": "Hz", "sigma": "S/m", "power": "W", "density": "1/m**3", "salinity": "g/kg"},
-}
-_STATED = {"wavelength": "m", "band": "m", "frequency": "Hz", "critical_frequency": "Hz", "plasma_frequency": "Hz"}
-_VERBATIM = {"name", "title", "model", "interpolation", "source", "transparent", "partial_reflection"}
+_VERBATIM = (Kind.FLAG, Kind.TEXT, Kind.CHOICE, Kind.COLOR)
 
 
 def loose(name: str) -> str:
@@ -106,57 +102,56 @@ class Reader:
             air.Atmosphere: air.Atmosphere.from_sounding,
             ionosphere.Ionosphere: ionosphere.Ionosphere.from_file,
         }
-        given = known_keys(table, [field.name for field in fields] + ["file"] * (cls in from_file))
+        extra = ["file"] * (cls in from_file) + ["ascent"] * (cls is air.Atmosphere)
+        given = known_keys(table, [field.name for field in fields] + extra)
+        if "ascent" in given and "file" not in given:
+            raise BadKey("ascent picks one of those in a file. Give the file too.", "ascent")
         if "file" in given:
-            path, rest = given.pop("file"), ["collision_frequency"] * (cls is ionosphere.Ionosphere)
+            path, rest = given.pop("file"), ["collision_frequency" if cls is ionosphere.Ionosphere else "ascent"]
             if not isinstance(path, str) or set(given) - set(rest):
-                raise BadKey(
-                    f"with file, give a path in quotes, and no other key{' but ' * len(rest)}{''.join(rest)}.",
-                    "file",
-                )
+                raise BadKey(f"with file, give a path in quotes, and no other key but {rest[0]}.", "file")
             return from_file[cls](self.folder / path, **self.arguments(cls, given))  # type: ignore[operator]
         if missing := [f.name for f in fields if f.default is dataclasses.MISSING and f.name not in given]:
             raise SceneError(f"{cls.__name__} needs {' and '.join(missing)}. Add {'them' if missing[1:] else 'it'}.")
         return cls(**self.arguments(cls, given))
 
     def arguments(self, cls: type | None, table: dict[str, Any]) -> dict[str, Any]:
+        """The keys of a class, or else of a Shapely geometry, in which all are lengths."""
         arguments = {}
         for key, item in table.items():
             try:
-                arguments[key] = self._argument(cls, key, item)
+                arguments[key] = self._argument(specs(cls).get(key, TEXT) if cls else LENGTH, key, item)
             except SceneError as error:
                 raise BadKey(str(error), key) from None
         return arguments
 
-    def _argument(self, cls: type | None, key: str, item: Any) -> Any:
-        if key in _VERBATIM:
+    def _argument(self, spec: Spec, key: str, item: Any) -> Any:
+        if spec.kind in _VERBATIM:
             return item
-        if key in ("medium", "ambient"):
+        if spec.kind is Kind.MEDIUM:
             return self.medium(item)
-        if key == "coating":
+        if spec.kind is Kind.COATING:
             if not isinstance(item, list) or not all(isinstance(pair, list) and len(pair) == 2 for pair in item):
                 raise SceneError('coating must be a list of pairs, such as [[1.38, "100 nm"]].')
-            return [(self.medium(medium), self._nested("thickness", thickness)) for medium, thickness in item]
-        if cls is graded.Graded and key != "scale" and isinstance(item, str):
+            return [(self.medium(medium), self._nested(spec, "thickness", thickness)) for medium, thickness in item]
+        if spec.kind is Kind.FORMULA and isinstance(item, str):
             graded.Graded(n2=item)  # so that an error quotes the formula as it was typed
             return item if self.unit == 1 else re.sub(r"\b[xz]\b", rf"(\g<0> / {self.unit!r})", item)
-        if key == "polarization" and isinstance(item, str) and not re.match(r"\s*[-+.\d]", item):
+        if spec.kind is Kind.POLARIZATION and isinstance(item, str) and not re.match(r"\s*[-+.\d]", item):
             return item
-        if key == "polarization" and not isinstance(item, list):
-            return self._nested("angle", item)
-        return self._nested(key, item, key == "polarization" or (cls is uniform.Material and key in ("n", "eps", "mu")))
+        if spec.kind is Kind.POLARIZATION and isinstance(item, list):  # a Jones vector
+            spec = Spec(Kind.COMPLEX)
+        return self._nested(spec, key, item)
 
-    def _nested(self, key: str, item: Any, is_complex: bool = False) -> Any:
+    def _nested(self, spec: Spec, key: str, item: Any) -> Any:
         if isinstance(item, list):
-            return [self._nested(key, part, is_complex) for part in item]
+            return [self._nested(spec, key, part) for part in item]
         if isinstance(item, dict):
             return self.typed(item)
         try:
-            if is_complex:
+            if spec.kind is Kind.COMPLEX:
                 return complex_number(item)
-            if key in _STATED:
-                return quantity(item, _STATED[key], None)
-            return quantity(item, _UNITS.get(key, ""), self.unit if _UNITS.get(key) == "m" else 1.0)
+            return quantity(item, spec.unit, None if spec.stated else self.unit if spec.unit == "m" else 1.0)
         except SceneError as error:
             raise SceneError(f"{key} = {shown.repr(item)} {error}.") from None
 
@@ -182,15 +177,12 @@ class Reader:
         """From a number, a catalogue name, a file's name, or an inline table."""
         if isinstance(item, dict):
             return self.typed(item, "Material")
-        if not isinstance(item, str) or re.fullmatch(r"[-+−\d\s.,eEij()]*\d[-+−\d\s.,eEij()]*", item[:200]):
-            return self._nested("medium", item, is_complex=True)
-        for opaque in (uniform.PEC, uniform.ABSORBER):
-            if item.strip().upper() == opaque.name:
-                return opaque
-        return material(self.folder / item if "\0" not in item and names_a_file(item, self.folder) else item)
+        if not isinstance(item, str) or spells_a_number(item):
+            return self._nested(Spec(Kind.COMPLEX), "medium", item)
+        return named(item, self.folder)
 
 
-def as_data(item: Any, key: str = "") -> Any:
+def as_data(item: Any, key: str = "", spec: Spec = NUMBER) -> Any:
     """Numbers, texts, lists and dicts from which `Reader` makes the same thing."""
     if isinstance(item, uniform.Opaque):
         return item.name
@@ -199,7 +191,8 @@ def as_data(item: Any, key: str = "") -> Any:
     if isinstance(item, Value):
         if type(item) not in INLINE + TABLES:
             raise SceneError(f"{type(item).__name__} is a class of your own, which a TOML file cannot hold.")
-        return {"type": type(item).__name__} | {name: as_data(part, name) for name, part in item._arguments().items()}
+        parts, known = item._arguments().items(), specs(item.__class__)
+        return {"type": type(item).__name__} | {name: as_data(part, name, known[name]) for name, part in parts}
     if isinstance(item, shapely.Polygon):
         return {
             "type": "Polygon",
@@ -211,14 +204,14 @@ def as_data(item: Any, key: str = "") -> Any:
     if isinstance(item, shapely.Geometry):
         return {"type": item.geom_type, _SHAPELY[item.geom_type][0]: [as_data(part) for part in item.geoms]}
     if isinstance(item, np.ndarray | np.generic):
-        return as_data(item.tolist(), key) if key in _STATED else item.tolist()
+        return as_data(item.tolist(), key, spec) if spec.stated else item.tolist()
     if isinstance(item, tuple | list):
-        return [as_data(part, key) for part in item]
+        return [as_data(part, key, spec) for part in item]
     if callable(item):
-        cure = "Use a number" if key == "collision_frequency" else "Write it as a formula string"
+        cure = "Use a number" if spec.or_function else "Write it as a formula string"
         raise SceneError(
             f"{key} is a Python function, which a TOML file cannot hold. {cure}, or keep the scene as .py."
         )
     if isinstance(item, complex):
         return f"{item.real!r} {'-' if item.imag < 0 else '+'} {abs(item.imag)!r}j" if item.imag else item.real
-    return written(item, _STATED[key]) if key in _STATED else item
+    return written(item, spec.unit) if spec.stated else item

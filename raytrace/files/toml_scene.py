@@ -1,5 +1,7 @@
 """Scenes as TOML files. Loading one never runs code."""
 
+from __future__ import annotations
+
 import json
 import os
 import re
@@ -8,8 +10,8 @@ from typing import Any
 
 from .._constants import MAX_NESTING
 from .._disk import as_path, write_text
-from .._inputs import shown
-from ..engine.result import as_scene
+from .._inputs import shown, spellchecked
+from ..engine import as_scene
 from ..errors import SceneError
 from ..scene.scene import Scene
 from .nesting import check_nesting, too_deep
@@ -56,6 +58,13 @@ def _line_of(lines: list[str], start: int, end: int, key: str) -> int:
     )
 
 
+def _refuse_settings(table: dict[str, Any]) -> None:
+    """TOML gives every key after a header to that table, however many blank lines come between."""
+    for key in table:
+        if loose(key) in map(loose, ("format", "unit", *_SETTINGS)):
+            raise BadKey(f"{key} is a setting of the whole scene. Move it above the first table.", key)
+
+
 def read_toml(text: str, path: Any) -> Scene:
     data, lines = _parsed(text, path), text.split("\n")
     kinds = {loose(name): name for name in _CLASSES}
@@ -81,7 +90,7 @@ def read_toml(text: str, path: Any) -> Scene:
             reader = Reader(converted(1.0, str(settings.get("unit", "m")).strip(), "m"), as_path(path).parent)
         except SceneError as error:
             raise BadKey(f'the scene {error}. Write unit = "mm" or the like.', "unit") from None
-        arguments = reader.arguments(None, {key: settings[key] for key in _SETTINGS if key in settings})
+        arguments = reader.arguments(Scene, {key: settings[key] for key in _SETTINGS if key in settings})
 
         tables = []
         for key, items in data.items():
@@ -92,6 +101,7 @@ def read_toml(text: str, path: Any) -> Scene:
         things = []
         for span, key, index, item in sorted(tables, key=lambda table: table[0]):  # noqa: B007  (an error names the span)
             where = f", [[{key}]] {index + 1}"
+            _refuse_settings(item)
             things.append(reader.build(_CLASSES[kinds[loose(key)]], item))
         span, where = (0, len(lines)), ""
         return Scene(things, **arguments)
@@ -120,8 +130,24 @@ def _typed_out(item: Any) -> str:
     return repr(item)
 
 
+@spellchecked
 def save(scene: Scene, path: str | os.PathLike[str]) -> None:
-    """Write a scene as TOML, from which `load` makes one that traces to the same numbers."""
+    """Write a scene as TOML, from which `load` makes one that traces to the same numbers.
+
+    Parameters
+    ----------
+    scene
+        It may hold no Python function: give a `Graded` medium as a formula.
+    path
+        A name that ends in .toml. A file that is there is replaced, but only once the new one is whole.
+
+    Examples
+    --------
+    >>> scene = rt.Scene([rt.Region(rt.Disk((0, 0), 1), 1.5), rt.Ray((-2, 0.5), 0)])
+    >>> rt.save(scene, "rod.toml")
+    >>> rt.load("rod.toml") == scene
+    True
+    """
     if as_path(path).suffix.lower() != ".toml":
         raise SceneError(f"{path}: a scene is saved as TOML. Give a name that ends in .toml.")
     try:

@@ -13,6 +13,8 @@ from hypothesis import strategies as st
 
 import raytrace as rt
 
+pytestmark = pytest.mark.slow
+
 NUMBERS = [
     "0",
     "-1",
@@ -59,10 +61,22 @@ SIMULATOR = {
         ]
     ],
 }
+ENDS = {"p1": {"x": 0, "y": 1}, "p2": {"x": 9, "y": 2}}
+OLDER = {"version": 2, "mode": "light", "rayDensity_light": 0.1, "colorMode": True}
+OLDER_OBJECTS = [
+    {"type": "parallel", **ENDS, "p": 0.5, "divergence": 20, "random": True},
+    {"type": "sphericallens", **ENDS, "p": 1.5, "params": {"d": 3, "r1": 20, "r2": None}},
+    {"type": "halfplane", **ENDS, "p": 1.3, "cauchyCoeff": 0.01},
+    {"type": "halfplane", "p1": {"x": 2, "y": 3}, "p2": {"x": 4, "y": 8}},
+    {"type": "sphericallens", **ENDS, "definedBy": "DFfdBfd", "params": {"d": 3, "ffd": 30, "bfd": 29}},
+    {"type": "power", **ENDS, "twoSided": False},
+    {"type": "grin_circlelens", **ENDS, "p_tex": r"3+\sinh^{-1}(x)", "absorptionFn": r"\max(1,\operatorname{ceil}y)"},
+]
 TABLES = Path(__file__).with_name("format_1.toml").read_text(encoding="utf-8").split("\n\n")
 SAMPLES = {
     "scene.toml": (rt.load, TABLES),
     "scene.json": (rt.load, [json.dumps(SIMULATOR | {"objs": SIMULATOR["objs"][i : i + 2]}) for i in range(7)]),
+    "older.json": (rt.load, [json.dumps(OLDER | {"objs": OLDER_OBJECTS[i : i + 2]}) for i in range(6)]),
     "sky.csv": (
         rt.Ionosphere.from_file,
         ["height (km),Ne (m-3)\n100,1e10\n200,2.5e11\n300,1e12\n", "z  fp\nkm MHz\n1  2\n3  4\n"],

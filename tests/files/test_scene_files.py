@@ -1,5 +1,6 @@
 import dataclasses
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from raytrace.files import schema
 from raytrace.units import mm, nm, um
 
 SAVED = Path(__file__).with_name("format_1.toml")
+LABELLED = SAVED.with_name("format_1_labels.toml")
 TYPED = """\
 Title = "Ça va"
 unit = "cm"
@@ -56,6 +58,8 @@ def test_a_scene_as_a_person_types_it(write, encoding):
         ("0.2 * x", "__import__(x)", "line 15.*unknown function"),
         ("[[ray]]", "[[rays]]", "line 8.*`ray`"),
         ('unit = "cm"', "format = 2", "line 2.*too new"),
+        ("[2, 1]]\n", '[2, 1]]\n\nunit = "mm"\n', "line 21.*unit.*above the first table"),
+        ('"6328 Å"', '"6328 Å"\nEarth-Radius = 1', "line 12.*above the first table"),
         ('angle = "0 rad"', "", "line 8.*needs angle"),
         ("[0, 0]", "[" * 60 + "]" * 60, "50"),
         ("[0, 0]", "[" * 6000 + "]" * 6000, "50"),
@@ -84,8 +88,20 @@ def test_format_1_still_opens_whole(tmp_path):
     assert rt.load(tmp_path / "again.toml") == scene
 
 
-def test_that_file_holds_every_kind_of_object():
-    text = SAVED.read_text(encoding="utf-8")
+def test_labels_and_colours_open_and_are_saved(tmp_path):
+    scene = rt.load(LABELLED)
+    assert scene.objects == (
+        rt.Label((0.01, -0.002), "5 mm of crown, $n_d$"),
+        rt.Ray((0, 0), 0, color="0.5"),
+        rt.Fan((0, 0), (0, 10), 3, color=(0, 0.5, 0)),
+        rt.Beam((0, 0), 0, 0.001, 3, color=("red", 0.5)),
+    )
+    rt.save(scene, tmp_path / "again.toml")
+    assert rt.load(tmp_path / "again.toml") == scene
+
+
+def test_those_files_hold_every_kind_of_object():
+    text = SAVED.read_text(encoding="utf-8") + LABELLED.read_text(encoding="utf-8")
     assert [cls for cls in schema.TABLES if f"[[{schema.table_name(cls)}]]" not in text] == []
     assert [cls for cls in schema.INLINE if f'type = "{cls.__name__}"' not in text] == []
     public = [item for item in vars(rt).values() if isinstance(item, type) and dataclasses.is_dataclass(item)]
@@ -115,6 +131,27 @@ def test_the_catalogue():
         rt.material("NBK7")
     with pytest.raises(rt.SceneError, match="0.3 to 2.5 µm"):
         rt.trace(rt.Scene([rt.Ray((0, 0), 0, wavelength=3 * um)], ambient=rt.material("N-BK7")))
+
+
+@pytest.mark.parametrize("family", ["glass", "Crown glass", "flint", "plastic", "metal", "sea water"])
+def test_a_family_of_materials_is_answered_with_members_that_exist(family):
+    with pytest.raises(rt.SceneError) as caught:
+        rt.material(family)
+    offered = re.findall("`(.*?)`", str(caught.value))[:-1]
+    assert offered and "GaS" not in offered
+    for name in offered:
+        assert rt.material(name).index(wavelength=589 * nm).real < 1.8
+
+
+def test_a_table_asked_far_outside_its_range_offers_the_cure():
+    with pytest.raises(rt.SceneError, match=r"use Water\(\)"):
+        rt.material("water").index(frequency=1e9)
+    with pytest.raises(rt.SceneError, match=r"633 \* nm"):
+        rt.material("N-BK7").index(wavelength=633)
+
+
+def test_the_version(cli):
+    assert cli("--version")[:2] == (0, f"raytrace {rt.__version__}\n")
 
 
 def test_the_group_index_of_fused_silica(trace):
@@ -196,4 +233,4 @@ def test_what_is_not_supported_is_named(write):
     with pytest.raises(rt.SceneError, match="DiffractionGrating"):
         simulated(write, {"type": "DiffractionGrating"})
     with pytest.raises(rt.SceneError, match="version"):
-        simulated(write, version=2)
+        simulated(write, version=6)

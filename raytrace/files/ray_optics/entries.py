@@ -19,13 +19,18 @@ class Entry:
             )
         self.data = data
 
-    def number(self, key: str, default: float | None = None, *limits: float, above: bool = False) -> float:
+    def has(self, key: str) -> bool:
+        return self.data.get(key) is not None
+
+    def number(self, key: str, default: float | None = None, *limits: float, **options: bool) -> float:
+        if default is None and key not in self.data:
+            raise SceneError(f"it has no {key}. Save the file again from the simulator.")
         given = self.data.get(key, default)
         try:
             given = float(given) if isinstance(given, str) else given
         except ValueError:
             raise SceneError(f"{key} is {shown.repr(given)}. Give a number.") from None
-        return number(given, key, *limits, above=above)
+        return number(given, key, *limits, **options)
 
     def flag(self, key: str, default: bool = False) -> bool:
         return bool(self.data.get(key, default))

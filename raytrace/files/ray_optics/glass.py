@@ -9,10 +9,8 @@ import numpy as np
 
 from ..._inputs import Bounds, shown
 from ...errors import SceneError
-from ...geometry.boundary_map import window_around
 from ...geometry.curves import Arc
-from ...geometry.overlap import Overlap
-from ...geometry.shapes import Disk, Outline, as_shape, shape_extent
+from ...geometry.shapes import Disk, Outline, as_shape
 from ...media.graded import Graded
 from ...media.measured import MeasuredMaterial
 from ...media.uniform import Cauchy
@@ -20,10 +18,10 @@ from ...scene.objects import Region
 from ...units import mm, nm, um
 from .entries import Entry, pair
 from .latex import formula_from
+from .lenses import DESIGN_WAVELENGTH, lens_path
+from .overlaps import HALF_PLANE, layers
 
 KINDS = ("PlaneGlass", "CircleGlass", "Glass", "SphericalLens", "GrinGlass", "CircleGrinGlass")
-HALF_PLANE = 1e3  # metres: the size of the polygon that stands for one
-MOST_OVERLAPS = 2000
 _FORMULAS = {"GrinGlass": r"1.1+0.1\cos(0.1y)", "CircleGrinGlass": r"1+\exp(-(x^2+y^2)/50^2)"}
 
 
@@ -42,7 +40,7 @@ def arc(start: complex, via: complex, end: complex) -> Arc | None:
     return None if straight else Arc(pair(start), pair(via), pair(end))
 
 
-def _shape(kind: str, entry: Entry, joined: Callable[[complex], complex]) -> Any:
+def _shape(kind: str, entry: Entry, design_index: float, joined: Callable[[complex], complex]) -> Any:
     if kind in ("PlaneGlass", "CircleGlass", "CircleGrinGlass"):
         first, step = entry.place("p1"), entry.place("p2") - entry.place("p1")
         if not step:
@@ -52,11 +50,10 @@ def _shape(kind: str, entry: Entry, joined: Callable[[complex], complex]) -> Any
         return as_shape(
             [pair(first + HALF_PLANE * step / abs(step) * corner) for corner in (1, -1, -1 - 1j, 1 - 1j)], kind
         )
-    if kind == "SphericalLens" and "path" not in entry.data:
-        raise SceneError(
-            "a SphericalLens given only by its parameters is not supported. Save it again from the simulator."
-        )
-    path = [(point.place(), point.flag("arc") and kind != "GrinGlass") for point in entry.entries("path")]
+    if kind == "SphericalLens" and not entry.has("path"):
+        path = lens_path(entry, design_index)
+    else:
+        path = [(point.place(), point.flag("arc") and kind != "GrinGlass") for point in entry.entries("path")]
     path = [(place if on_arc else joined(place), on_arc) for place, on_arc in path]
     parts: list[Any] = []
     for index, (place, on_arc) in enumerate(path):
@@ -74,13 +71,18 @@ def _shape(kind: str, entry: Entry, joined: Callable[[complex], complex]) -> Any
 def glass_of(
     kind: str, entry: Entry, settings: Entry, colours: set[float], joined: Callable[[complex], complex]
 ) -> Glass | None:
-    shape = None if entry.flag("notDone") else _shape(kind, entry, joined)
+    if entry.flag("notDone"):
+        return None
+    a, b = 1.0, 0.0
+    if kind not in _FORMULAS:
+        a = entry.number("refIndex", 1.5, 0, above=True)
+        b = entry.number("cauchyB", 0.004) if settings.flag("simulateColors") else 0.0
+    shape = _shape(kind, entry, a + b / DESIGN_WAVELENGTH**2, joined)
     if shape is None:
         return None
     reflects = entry.flag("partialReflect", True)
     if kind not in _FORMULAS:
-        b = entry.number("cauchyB", 0.004) if settings.flag("simulateColors") else 0.0
-        return Glass(shape, entry.number("refIndex", 1.5, 0, above=True), b, None, None, reflects)
+        return Glass(shape, a, b, None, None, reflects)
     origin = (entry.place("origin") if "origin" in entry.data else 0j) / mm
     names = {"x": f"(1000*x-{origin.real!r})", "y": f"({origin.imag!r}-1000*z)"}
 
@@ -89,7 +91,7 @@ def glass_of(
         if "lambda" in text:
             names["lambda"] = repr(_only(colours, f"{key} depends on the wavelength") / nm)
         try:
-            converted = formula_from(text, names)
+            converted = formula_from(text, names, may_step=key == "absorptionFn")
         except SceneError as error:
             raise SceneError(f"{key} is {shown.repr(text)}, and {error}. Correct it.") from None
         Graded(n2=converted)
@@ -113,8 +115,9 @@ def _only(colours: set[float], reason: str) -> float:
 
 
 def _medium(glasses: list[Glass], colours: set[float]) -> Any:
-    series = functools.reduce(np.convolve, [np.array([glass.a, glass.b]) for glass in glasses])  # in powers of 1/λ²
-    series = np.trim_zeros(series, "b")
+    plain = np.array([math.prod(glass.a for glass in glasses if not glass.b)])
+    series = functools.reduce(np.convolve, [(g.a, g.b) for g in glasses if g.b], plain)  # in powers of 1/λ²
+    series = series[: max(len(np.trim_zeros(series, "b")), 1)]
     formulas = [f"({glass.formula})" for glass in glasses if glass.formula]
     if not formulas:
         if len(series) <= 2:
@@ -130,20 +133,9 @@ def _medium(glasses: list[Glass], colours: set[float]) -> Any:
 
 
 def regions_of(glasses: list[Glass], colours: set[float], bounds: Bounds) -> list[Region]:
-    groups: list[tuple[list[Glass], Any]] = []
-    for glass in glasses:
-        extent, found = shape_extent(glass.shape), [([glass], glass.shape)]
-        for members, shape in groups:
-            other = shape_extent(shape)
-            if (np.maximum(extent[:2], other[:2]) < np.minimum(extent[2:], other[2:])).all():
-                common = Overlap([member.shape for member in [*members, glass]])
-                if len(common._area(window_around(bounds)).edges):
-                    found.append(([*members, glass], common))
-        groups += found
-        if len(groups) > len(glasses) + MOST_OVERLAPS:
-            raise SceneError(f"its glasses overlap in more ways than the limit of {MOST_OVERLAPS:,}. Separate some.")
-    groups.sort(key=lambda group: len(group[0]))
-    return [
-        Region(shape, _medium(members, colours), partial_reflection=all(glass.reflects for glass in members))
-        for members, shape in groups
-    ]
+    regions = []
+    for group, shape in layers([glass.shape for glass in glasses], bounds):
+        members = [glasses[number] for number in group]
+        reflects = all(glass.reflects for glass in members)
+        regions.append(Region(shape, _medium(members, colours), partial_reflection=reflects))
+    return regions

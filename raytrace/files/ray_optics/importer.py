@@ -1,6 +1,7 @@
 """The file as a whole, and its thin elements."""
 
 import cmath
+import itertools
 import json
 import math
 from typing import Any
@@ -8,25 +9,31 @@ from typing import Any
 import numpy as np
 
 from ..._disk import as_path
-from ..._inputs import Bounds, shown
+from ..._inputs import Bounds
 from ...errors import SceneError, warn
 from ...geometry.curves import Conic, curve_edges
 from ...geometry.edges import extent_of
 from ...geometry.shapes import shape_extent
-from ...scene import objects
+from ...scene.ideal import IdealLens, IdealMirror
+from ...scene.mirrors import BeamSplitter, Mirror
 from ...scene.scene import Scene
-from ...scene.sources import Source
+from ...scene.sources import Source, extremes_of, starts_of
+from ...scene.surfaces import Blocker, Detector, Surface
 from ...units import mm, nm
 from ..nesting import check_nesting, too_deep
 from . import glass, lights
 from .entries import Entry, pair
+from .older import in_version_5
+from .overlaps import is_half_plane
 
 DECORATIONS = ("CropBox", "TextLabel", "LineArrow", "Ruler", "Protractor", "Drawing", "Handle")
 SURFACES = {
-    **dict.fromkeys(["Mirror", "ArcMirror", "ParabolicMirror"], objects.Mirror),
-    **dict.fromkeys(["Blocker", "CircleBlocker", "Aperture"], objects.Blocker),
-    **{cls.__name__: cls for cls in (objects.BeamSplitter, objects.IdealLens, objects.IdealMirror, objects.Detector)},
+    **dict.fromkeys(["Mirror", "ArcMirror", "ParabolicMirror"], Mirror),
+    **dict.fromkeys(["Blocker", "CircleBlocker", "Aperture"], Blocker),
+    **{cls.__name__: cls for cls in (BeamSplitter, IdealLens, IdealMirror, Detector)},
 }
+
+Line = tuple[complex, complex]
 
 
 class _Joiner:
@@ -51,9 +58,9 @@ def _curves(kind: str, entry: Entry, joined: _Joiner) -> list[Any]:
     if kind == "CircleBlocker":
         radius = second - first
         return [glass.arc(second, first + side * radius, first - radius) for side in (1j, -1j)]
-    if kind == "ArcMirror" and "p3" in entry.data and (curve := glass.arc(first, entry.place("p3"), second)):
+    if kind == "ArcMirror" and entry.has("p3") and (curve := glass.arc(first, entry.place("p3"), second)):
         return [curve]
-    if kind == "ParabolicMirror" and "p3" in entry.data:
+    if kind == "ParabolicMirror" and entry.has("p3"):
         width, normal = abs(second - first), 1j * (second - first) / abs(second - first)
         depth = ((entry.place("p3") - first) / normal).real
         if abs(depth) > 1e-12 * width:
@@ -62,13 +69,21 @@ def _curves(kind: str, entry: Entry, joined: _Joiner) -> list[Any]:
     return [[pair(first), pair(second)]]
 
 
-def _surfaces(kind: str, entry: Entry, settings: Entry, joined: _Joiner, names: set[str]) -> list[objects.Surface]:
+def _unused(wanted: str, names: dict[str, int]) -> str:
+    """`names` are those that are taken, each with the last number that was put after it."""
+    name = wanted
+    while name in names:
+        names[wanted] += 1
+        name = f"{wanted} {names[wanted]}"
+    names[name] = 1
+    return name
+
+
+def _surfaces(kind: str, entry: Entry, settings: Entry, joined: _Joiner, names: dict[str, int]) -> list[Surface]:
     options: dict[str, Any] = {}
     if kind == "Detector":
-        name = str(entry.data.get("name") or "detector")
-        name = next(text for n in range(1, len(names) + 2) if (text := name + f" {n}" * (n > 1)) not in names)
-        names.add(name)
-        options = {"name": name, "transparent": True}
+        name = _unused(str(entry.data.get("name") or "detector"), names)
+        options = {"name": name, "transparent": True, "counts": "net" if entry.flag("twoSided", True) else "forward"}
     elif kind == "BeamSplitter":
         options = {"transmittance": entry.number("transRatio", 0.5)}
     elif kind.startswith("Ideal"):
@@ -80,19 +95,32 @@ def _surfaces(kind: str, entry: Entry, settings: Entry, joined: _Joiner, names: 
     return [SURFACES[kind](curve, **options) for curve in _curves(kind, entry, joined) if curve is not None]
 
 
-def _bounds(things: list[Any], glasses: list[glass.Glass], frames: list[complex]) -> Bounds:
-    """They hold all the optics, and the author's own frame."""
-    points = [np.reshape([pair(corner) for corner in frames], (-1, 2))]
-    points += [shape_extent(g.shape).reshape(2, 2) for g in glasses if not isinstance(g.shape, np.ndarray)]
+def _bounds(things: list[Any], glasses: list[glass.Glass], planes: list[Line], frames: list[complex]) -> Bounds:
+    """They hold all the optics, the edge of each half plane as far as it runs beside them, and the author's frame."""
+    points = [np.zeros((0, 2)), *(shape_extent(g.shape).reshape(2, 2) for g in glasses if not is_half_plane(g.shape))]
     for thing in things:
         if isinstance(thing, Source):
-            points.append(np.stack(np.broadcast_arrays(*thing._rays(thing._extremes())[:2]), -1).reshape(-1, 2))
+            points.append(np.stack(np.broadcast_arrays(*starts_of(thing, extremes_of(thing))[:2]), -1).reshape(-1, 2))
         else:
             points.append(extent_of(curve_edges(thing.curve)).reshape(2, 2))
-    every = np.concatenate(points)
+    every, marks = np.concatenate(points), list(frames or itertools.chain(*planes))
+    for first, second in planes if len(every) else ():
+        along = (second - first) / abs(second - first)
+        runs = ((every[:, 0] + 1j * every[:, 1] - first) / along).real
+        marks += [first + along * runs.min(), first + along * runs.max()]
+    every = np.r_[every, np.reshape([pair(mark) for mark in marks], (-1, 2))]
     low, high = (every.min(axis=0), every.max(axis=0)) if len(every) else (np.zeros(2), np.zeros(2))
     margin = max((0.01 if frames else 0.25) * (high - low).max(), (1 if frames else 50) * mm)
     return *(low - margin).tolist(), *(high + margin).tolist()
+
+
+def _kinds(entries: list[Entry]) -> list[str]:
+    kinds = [str(entry.data.get("type")) for entry in entries]
+    known = {*DECORATIONS, *SURFACES, *glass.KINDS, *lights.KINDS}
+    if unknown := {kind: entry.data.get("formerType") for kind, entry in zip(kinds, entries) if kind not in known}:
+        names = (kind[:40] + f" ({unknown[kind]!s:.40})" * bool(unknown[kind]) for kind in sorted(unknown)[:9])
+        raise SceneError(f"{', '.join(names)} is not supported. Remove it from the scene.")
+    return kinds
 
 
 def read_ray_optics(text: str, path: Any) -> Scene:
@@ -106,22 +134,13 @@ def read_ray_optics(text: str, path: Any) -> Scene:
     check_nesting([data], path)
     where = ""
     try:
-        settings = Entry(data)
+        settings = in_version_5(data)
         entries = settings.entries("objs")
-        if data.get("version") not in (5, "5"):
-            raise SceneError(
-                f"its version is {shown.repr(data.get('version'))}, and only version 5 is read. Open and save it in "
-                "Ray Optics Simulation 5."
-            )
-        kinds = [str(entry.data.get("type")) for entry in entries]
-        if unknown := sorted(set(kinds) - {*DECORATIONS, *SURFACES, *glass.KINDS, *lights.KINDS}):
-            raise SceneError(
-                f"{', '.join(name[:40] for name in unknown[:9])} is not supported. Remove it from the scene."
-            )
+        kinds = _kinds(entries)
         joined = _Joiner(1e-6 * mm * settings.number("lengthScale", 1, 1e-6, 1e6))
         colours = {lights.wavelength_of(entry, settings) for kind, entry in zip(kinds, entries) if kind in lights.KINDS}
         things: list[Any] = []
-        glasses, frames, names = [], list[complex](), set[str]()
+        glasses, planes, frames, names = [], list[Line](), list[complex](), dict[str, int]()
         for number, (kind, entry) in enumerate(zip(kinds, entries), 1):
             where = f", object {number} ({kind})"
             if kind in lights.KINDS:
@@ -130,9 +149,10 @@ def read_ray_optics(text: str, path: Any) -> Scene:
                 things += _surfaces(kind, entry, settings, joined, names)
             elif kind in glass.KINDS and (found := glass.glass_of(kind, entry, settings, colours, joined)):
                 glasses.append(found)
+                planes += [(entry.place("p1"), entry.place("p2"))] if kind == "PlaneGlass" else []
             elif kind == "CropBox" and not frames:
                 frames = [entry.place("p1"), entry.place("p4")]
-        where, bounds = "", _bounds(things, glasses, frames)
+        where, bounds = "", _bounds(things, glasses, planes, frames)
         if isinstance(data.get("maxRayDepth"), int | float):
             warn(f"{path}: maxRayDepth is left out. Rays are followed until they fade, or reach max_events.")
         title = str(data.get("name") or as_path(path).stem.replace("-", " ").capitalize())

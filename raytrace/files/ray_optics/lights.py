@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._inputs import shown
 from ...errors import SceneError
 from ...scene.sources import Beam, Fan, Ray, Source
 from ...units import mm, nm
@@ -21,13 +22,14 @@ def wavelength_of(entry: Entry, settings: Entry) -> float:
 
 def _density(settings: Entry, power: Callable[[float], float]) -> float:
     """The scene's density of rays, raised in the newer colour modes until no ray has more power than 1."""
-    plain = settings.data.get("mode", "rays") in ("rays", "extended")
+    if (mode := settings.data.get("mode", "rays")) not in ("rays", "extended", "images", "observer"):
+        raise SceneError(f"the scene's mode is {shown.repr(mode)}. Give rays, extended, images or observer.")
+    plain = mode in ("rays", "extended")
     density = settings.number(*(("rayModeDensity", 0.1) if plain else ("imageModeDensity", 1)), 0.002, 1e6)
-    if settings.data.get("colorMode", "default") != "default":
-        for _ in range(100_000):
-            if power(density) <= 1:
-                break
-            density += 0.002
+    while settings.data.get("colorMode", "default") != "default" and power(density) > 1:
+        if density > 1e6:
+            raise SceneError("it is so bright that it needs a ray density above the limit of a million. Dim it.")
+        density += 0.002 if density < 200 else 1e-3 * density  # by then the total power hardly depends on it
     return density
 
 
@@ -59,31 +61,49 @@ def sources_of(kind: str, entry: Entry, settings: Entry) -> list[Source]:
     return [Fan(pair(start), (first, first + (count - 1) * step), count, power=power, **light)] if count else []
 
 
+def _radians(spread: float, density: float) -> tuple[float, float]:
+    """Half of a beam's spread, and the step between its rays."""
+    return spread / 180 * math.pi / 2, 2 * math.pi / math.floor(500 * density)
+
+
+def _turns(spread: float, density: float) -> np.ndarray:
+    """The angles from a beam's normal, in degrees: the whole steps that are short of half its spread.
+
+    Where one falls on the edge, the rounding of the simulator's running sum decides, so the sum is made in that way.
+    """
+    half, step = _radians(spread, density)
+    sideways = np.count_nonzero(np.cumsum(np.full(math.floor(half / step) + 1, step)) < half)
+    return _step(density) * np.arange(-sideways, sideways + 1)
+
+
 def _beam(
     entry: Entry, settings: Entry, start: complex, along: complex, brightness: float, light: dict[str, Any]
 ) -> list[Source]:
     scale, spread = settings.number("lengthScale", 1, 0, above=True), entry.number("emisAngle", 0, 0, 360)
 
-    def sideways(density: float) -> int:
-        return math.floor(spread / (2 * _step(density)))
+    def shares(density: float) -> int:
+        """The power of each place is divided by this, even if the two rays on the edges are then left out."""
+        half, step = _radians(spread, density)
+        return 1 + 2 * math.floor(half / step)
 
     def each(density: float) -> float:
-        return brightness * scale / (density * (1 + 2 * sideways(density)))
+        return brightness * scale / (density * shares(density))
 
     density = _density(settings, each)
-    spacing, normal = scale * mm / density, math.degrees(cmath.phase(1j * along))
-    count, unit = math.floor(abs(along) / spacing + 0.5), along / abs(along)
-    turns = _step(density) * np.arange(-sideways(density), sideways(density) + 1)
-    if count * len(turns) > 1e7 or len(turns) > 1e4 and entry.flag("lambert"):
+    # The width is taken in the file's own units, where a last ray that is just on the end is not lost to rounding.
+    ends = [Entry(entry.data[key]) for key in ("p1", "p2")]
+    room = math.dist(*((end.number("x"), end.number("y")) for end in ends)) * density / scale
+    if max(room, 1) * shares(density) > 1e7 or shares(density) > 1e4 and entry.flag("lambert"):
         raise SceneError("it has more rays than the limit of ten million. Lower the scene's ray density.")
-    if not count:
-        return []
-    places = start + unit * spacing * (np.arange(count) + 0.5)
+    spacing, normal = scale * mm / density, math.degrees(cmath.phase(1j * along))
+    count, turns, brightest = math.floor(room + 0.5), _turns(spread, density), min(each(density), 1)
+    places, power = start + along / abs(along) * spacing * (np.arange(count) + 0.5), count * brightest
     if entry.flag("random"):
         chance = np.random.default_rng(0)
-        places = start + along * chance.random(count)
-        turns = spread * (chance.random(len(turns)) - 0.5)
-    power = count * min(each(density), 1)
+        places, turns = start + along * chance.random(math.ceil(room)), spread * (chance.random(shares(density)) - 0.5)
+        power = math.ceil(room * len(turns)) * brightest / len(turns)
+    if not len(places):
+        return []
     if not spread and not entry.flag("random"):
         return [Beam(pair(places.mean()), normal, spacing * (count - 1), count, power=power, **light)]
     origins = np.c_[places.real, places.imag]
