@@ -12,10 +12,8 @@ from .analysis.fibers import Fiber
 from .analysis.images import images
 from .analysis.sweeps import sweep
 from .analysis.views import view
-from .engine.rays import Rays
-from .engine.result import Result, trace
+from .engine import Rays, Result, trace
 from .errors import SceneError, TraceWarning
-from .files.materials import material
 from .files.scene_file import load
 from .files.toml_scene import save
 from .geometry.curves import Arc, Conic
@@ -26,25 +24,20 @@ from .media.fiber import GradedFiber
 from .media.graded import Graded
 from .media.ionosphere import Ionosphere
 from .media.layers import ChapmanLayer, LinearLayer, ParabolicLayer, QuasiParabolicLayer, TabulatedLayer
+from .media.materials import material
 from .media.profile import Profile
 from .media.uniform import ABSORBER, PEC, Cauchy, Drude, Material, Sellmeier
+from .media.uniform import as_medium as _as_medium
 from .media.water import Water
-from .render import plot
+from .render import plot, scene_transform
 from .render import png as _png
-from .scene.objects import (
-    BeamSplitter,
-    Blocker,
-    Detector,
-    Eye,
-    IdealLens,
-    IdealMirror,
-    Mirror,
-    Polarizer,
-    Region,
-    Retarder,
-)
+from .scene.ideal import IdealLens, IdealMirror
+from .scene.mirrors import BeamSplitter, Mirror
+from .scene.objects import Eye, Label, Region
+from .scene.polarizers import Polarizer, Retarder
 from .scene.scene import Scene
 from .scene.sources import Beam, Fan, Ray, Source
+from .scene.surfaces import Blocker, Detector
 
 __version__ = "0.1.0"
 
@@ -72,6 +65,7 @@ __all__ = [
     "IdealLens",
     "IdealMirror",
     "Ionosphere",
+    "Label",
     "Lens",
     "LinearLayer",
     "Material",
@@ -104,6 +98,7 @@ __all__ = [
     "plot",
     "radio",
     "save",
+    "scene_transform",
     "sweep",
     "trace",
     "units",
@@ -112,6 +107,8 @@ __all__ = [
 ]
 
 _sys.modules[f"{__name__}.radio"] = radio  # for `from raytrace.radio import muf`
+
+waves.substance.look_up = _as_medium  # so that a name is a medium there too
 
 # Notebooks draw these. It is set here because a scene and a result know nothing of drawing.
 _shown: _Any

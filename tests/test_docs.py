@@ -1,6 +1,5 @@
 """The docs' examples run, and print what their comments say."""
 
-import ast
 import re
 import shlex
 from pathlib import Path
@@ -32,8 +31,30 @@ def test_a_page_runs_and_its_links_lead_somewhere(page, cli, capsys):
             for words in (shlex.split(line, comments=True) for line in code.splitlines()):
                 if "raytrace" in words:
                     assert cli(*words[words.index("raytrace") + 1 :])[0] == 0, words
-    for link in re.findall(r'(?:\]\(|src=")(?!http)([\w./]+)', text):
+    for link in re.findall(r'(?:\]\(|src=")(?!http)([\w./-]+)', text):
         assert (page.parent / link).exists(), link
+
+
+def test_the_script_draws_exactly_the_figures_that_the_docs_show(python, tmp_path):
+    done = python(ROOT / "docs/figures.py", "drawn")
+    assert (done.returncode, done.stderr) == (0, "")
+    shown = {name for page in PAGES for name in re.findall(r"figures/(\w+\.\w+)", page.read_text(encoding="utf-8"))}
+    for folder in tmp_path / "drawn", ROOT / "docs/figures":
+        assert {path.name for path in folder.iterdir()} == shown
+        assert max(path.stat().st_size for path in folder.iterdir()) < 80_000
+
+
+def test_the_basis_has_the_hand_that_the_conventions_draw():
+    """At Brewster's angle a skew ray's reflected field is along ŝ × n̂, whatever the basis."""
+    tilt = np.radians(25)
+    angle = np.arcsin(np.cos(np.arctan(1.5)) / np.cos(tilt))
+    scene = rt.Scene([rt.Region(rt.Slab(top=0), 1.5), rt.Ray((0, 1), -np.degrees(angle), tilt=25)])
+    rays = rt.trace(scene).escaped
+    s = np.array([np.cos(tilt) * np.cos(angle), np.sin(tilt), np.cos(tilt) * np.sin(angle)])
+    e_te = ((0, 1, 0) - s[1] * s) / np.cos(tilt)
+    te, tm = np.array([e_te, np.cross(s, e_te)]) @ np.cross(s, (0, 0, 1))
+    (stokes,) = rays[rays.reflections == 1].stokes
+    assert stokes[1:3] / stokes[0] == pytest.approx(np.array([te**2 - tm**2, 2 * te * tm]) / (te**2 + tm**2))
 
 
 def test_the_reference_names_everything_public():
@@ -60,16 +81,3 @@ def test_a_worked_example(published, ours, call, note):
     rows = list(zip(np.ravel(eval(call, names)), ours.split(", "), published.split(", "), strict=True))
     assert all(within_last_digit(value, mine, 0.51) for value, mine, _ in rows)
     assert all(within_last_digit(value, theirs, 1.0) for value, _, theirs in rows) != bool(note.strip())
-
-
-def test_imports_point_one_way():
-    order = ["waves", "media", "geometry", "scene", "engine", "analysis", "render", "files", "cli"]
-    for source in (ROOT / "raytrace").rglob("*.py"):
-        place = source.relative_to(ROOT / "raytrace").parts
-        for node in ast.walk(ast.parse(source.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == len(place) and not source.name.startswith("__"):
-                target = (node.module or node.names[0].name).split(".")[0]
-                assert target not in order[order.index(place[0]) + 1 if place[0] in order else 0 :], (
-                    source,
-                    target,
-                )

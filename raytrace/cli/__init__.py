@@ -3,12 +3,14 @@
 import os
 import sys
 import warnings
+from typing import Annotated
 
 import typer
 
+from .. import __version__
 from ..errors import SceneError
 from . import explore, fresnel, gallery, materials, radio, scenes, sweep
-from .terminal import complain
+from .terminal import complain, say
 
 app = typer.Typer(
     help="A ray tracer for light and radio. SCENE is a .py, .toml or .json file, or a name from `raytrace list`.",
@@ -17,6 +19,23 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        say(f"raytrace {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version and exit.")
+    ] = False,
+) -> None:
+    pass
+
+
 app.command()(scenes.run)
 app.command()(scenes.check)
 app.command("list")(scenes.list_scenes)

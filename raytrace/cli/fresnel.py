@@ -10,12 +10,13 @@ import typer
 from .. import waves
 from ..errors import SceneError
 from ..files.schema import Reader
+from ..media.base import is_dispersive
 from ..media.uniform import as_medium
 from .arguments import PICTURES, Json, Picture, assignment, check_outputs, measured
-from .pictures import write_chart
+from .pictures import pyplot, write_picture
 from .terminal import figures, print_json, say, table
 
-MEDIUM = "1.5, 0.2-3j, eps=81,sigma=4, N-BK7, PEC, a file, or type=Water,salinity=35."
+MEDIUM = "1.5, 0.2-3j, eps=81,sigma=4, N-BK7, PEC, a file, maker.agf:GLASS, or type=Water,salinity=35."
 
 
 def typed_medium(text: str) -> Any:
@@ -33,6 +34,17 @@ def _layer(text: str) -> tuple[Any, float]:
     if not found:
         raise SceneError(f"--layer {text}: write it as MEDIUM:THICKNESS, such as 1.38:100nm.")
     return typed_medium(found[1]), measured("A layer's thickness", found[2], "m", None)
+
+
+def _check_colour(media: list[Any], typed: list[str], wavelength: str | None, frequency: str | None) -> None:
+    if wavelength is not None and frequency is not None:
+        raise SceneError("Both --wavelength and --frequency are given. Give only one of them.")
+    for medium, text in zip(media, typed):
+        if wavelength is None and frequency is None and is_dispersive(medium):
+            raise SceneError(
+                f"The index of {text!r} depends on the wavelength. Give --wavelength or --frequency, "
+                "as in --wavelength 633nm or --frequency 1GHz."
+            )
 
 
 def fresnel(
@@ -53,6 +65,7 @@ def fresnel(
         "wavelength": None if wavelength is None else measured("--wavelength", wavelength, "m", None),
         "frequency": None if frequency is None else measured("--frequency", frequency, "Hz", None),
     }
+    _check_colour([first, *(medium for medium, _ in layers), second], [a, *(layer or ()), b], wavelength, frequency)
     path = output or (Path("fresnel.png") if angle is None and not as_json else None)
     check_outputs([path] if path else [], PICTURES)
     marks = {"critical": waves.critical_angle(first, second, **colour)}
@@ -71,8 +84,7 @@ def fresnel(
             else waves.fresnel(first, second, incidence, **colour)
         )
     if path:
-        angles = np.linspace(0, 90, 3601)
-        write_chart(path, "fresnel_chart", angles, waves.stack(first, layers, second, angles, **colour), marks, title)
+        _write_chart(path, waves.stack(first, layers, second, np.linspace(0, 90, 3601), **colour), title)
     if as_json:
         print_json(data)
         return
@@ -85,6 +97,18 @@ def fresnel(
             say(f"{name} angle: {figures(value)}{'°' * bool(np.isfinite(value))}")
     if path:
         say(f"Wrote {path}")
+
+
+def _write_chart(path: Path, answer: Any, title: str) -> None:
+    pyplot()
+    from ..render.figure import new_figure
+    from ..render.style import styled
+    from ..render.wave_charts import draw_waves
+
+    with styled():
+        figure = new_figure()
+        draw_waves(figure, answer, title)
+        write_picture(figure, path)
 
 
 def _print_table(data: dict[str, Any]) -> None:

@@ -13,7 +13,7 @@ import typer
 
 from .._disk import replacing, write_text
 from ..analysis.checks import Check
-from ..engine.running import PROGRESS
+from ..engine import PROGRESS
 from ..errors import SceneError
 from ..files.scene_file import SceneFile, shipped
 from .pictures import picture_of, pyplot

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from ..engine.result import Result
+from ..engine import Result
 from ..errors import SceneError
 from ..files.scene_file import SceneFile
 from ..render import plot
@@ -38,10 +38,10 @@ def write_picture(figure: Any, path: Path) -> None:
 
 def write_chart(path: Path, chart: str, *arguments: Any) -> None:
     """Draw one of `render.charts` to a file."""
-    with pyplot().rc_context():
-        from ..render import charts, figure, style
+    pyplot()
+    from ..render import charts, figure, style
 
-        pyplot().rcParams.update(style.RC)
+    with style.styled():
         drawn = figure.new_figure()
         getattr(charts, chart)(drawn, *arguments)
         write_picture(drawn, path)

@@ -12,7 +12,7 @@ from .._constants import EARTH_RADIUS
 from .._inputs import number, positive
 from .._table import NoTable
 from ..analysis import radio as questions
-from ..engine.result import Result, trace
+from ..engine import Result, trace
 from ..errors import SceneError
 from ..geometry.shapes import Slab
 from ..media.air import Atmosphere
@@ -29,11 +29,15 @@ from .arguments import PICTURES, Json, Picture, check_outputs, measured
 from .pictures import pyplot, write_picture
 from .terminal import print_json, say, table, working
 
+MOST_DUCTS = 12  # in the report. Rounding alone makes many in an ascent with a level each second.
+
 Report = tuple[dict[str, Any], Callable[[], None], Callable[[], Any]]  # its data, printing it, and drawing it
 
 
 def radio(
-    file: Annotated[Path, typer.Argument(help="A radiosonde ascent, or a table of height and electron density.")],
+    file: Annotated[
+        Path, typer.Argument(help="A radiosonde ascent, or a table of height and M, N or electron density.")
+    ],
     frequency: Annotated[
         str | None, typer.Option(help="With its unit. For an ionosphere, 85% of the MUF by default.")
     ] = None,
@@ -45,6 +49,9 @@ def radio(
     ] = None,
     output: Picture = None,
     as_json: Json = False,
+    ascent: Annotated[
+        str | None, typer.Option(help="Which of a file's ascents: its time in UTC (2010-06-01T12), or its number.")
+    ] = None,
 ) -> None:
     """Report on ducts and the horizon, or on usable frequencies and skip, and draw the rays (to FILE's name.png)."""
     path = output or (None if as_json else Path(f"{file.stem}.png"))
@@ -54,16 +61,19 @@ def radio(
     antenna = None if height is None else number(measured("--height", height, "m"), "--height (m)", 0, 1e5)
     with working("tracing"):
         try:
-            data, show, draw = _air(
-                Atmosphere.from_sounding(file), file.name, hertz or 3 * GHz, reach or 200 * km, antenna
-            )
+            air = Atmosphere.from_sounding(file, ascent=ascent)
+            name = file.name if ascent is None else f"{file.name}, ascent {ascent}"
+            data, show, draw = _air(air, name, hertz or 3 * GHz, reach or 200 * km, antenna)
         except NoTable:
+            if ascent is not None:
+                raise SceneError(f"{file}: no header of an ascent was found. Leave out --ascent.") from None
             try:
                 data, show, draw = _sky(Ionosphere.from_file(file), file.name, hertz, reach or 2000 * km)
             except NoTable:
                 raise SceneError(
                     f"{file}: no header was found. An ascent needs one like `pressure (hPa), height (m), "
-                    "temperature (C), dew point (C)`, and an ionosphere one like `height (km), Ne (m^-3)`."
+                    "temperature (C), dew point (C)` or `height (m), M`, and an ionosphere one like "
+                    "`height (km), Ne (m^-3)`."
                 ) from None
         if path:
             pyplot()
@@ -93,6 +103,7 @@ def _air(air: Atmosphere, name: str, frequency: float, reach: float, antenna: fl
         "station_height": air.station_height,
         "surface_refractivity": air.refractivity[0],
         "k_factor": questions.k_factor(air),
+        "k_factor_first_km": questions.k_factor(air, over=km),
         "antenna_height": antenna,
         "horizon": questions.horizon(air, antenna),
         "refraction_at_1_degree": questions.refraction(air, 1),
@@ -102,7 +113,11 @@ def _air(air: Atmosphere, name: str, frequency: float, reach: float, antenna: fl
     def show() -> None:
         say(f"{name}: {len(air.heights)} levels, from a station {air.station_height:g} m above the sea", "bold")
         say(f"refractivity at the ground: {data['surface_refractivity']:.1f} N units")
-        say(f"k factor at the ground: {data['k_factor']:.3g}" + " (negative: a surface duct)" * (data["k_factor"] < 0))
+        say(f"k factor over the first kilometre: {data['k_factor_first_km']:.3g}")
+        say(
+            f"k factor at the ground: {data['k_factor']:.3g}, in the lowest {air.heights[1]:.4g} m"
+            + " (negative: a surface duct)" * (data["k_factor"] < 0)
+        )
         say(
             f"radio horizon from {antenna:g} m: "
             + _answer(data["horizon"] / km, " km", "a duct turns the grazing ray back to the ground")
@@ -112,10 +127,13 @@ def _air(air: Atmosphere, name: str, frequency: float, reach: float, antenna: fl
             + _answer(data["refraction_at_1_degree"], "°", "a duct traps that ray")
         )
         if ducts:
+            ranked = sorted(ducts, key=lambda duct: -duct.strength)
             table(
                 ["duct from (m)", "to (m)", "strength (M units)"],
-                [(d.bottom, d.top, round(d.strength, 2)) for d in ducts],
+                [(d.bottom, d.top, round(d.strength, 2)) for d in sorted(ranked[:MOST_DUCTS])],
             )
+            if weak := ranked[MOST_DUCTS:]:
+                say(f"and {len(weak)} more, of {weak[0].strength:.2g} M units or less, which --json lists")
         else:
             say("No duct: the modified refractivity M rises all the way up.")
 
@@ -134,7 +152,9 @@ def _air(air: Atmosphere, name: str, frequency: float, reach: float, antenna: fl
                 xlabel="modified refractivity M",
                 ylabel="height (m)",
                 ylim=(0, top),
-                title="M falls with height in a duct (shaded)",
+                title="M falls with height in a duct (shaded)"
+                if any(d.bottom < top for d in ducts)
+                else "M rises with height: no duct here",
             )
 
         return plot(result, panels=[profile])

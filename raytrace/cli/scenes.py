@@ -7,7 +7,7 @@ import typer
 
 from .._disk import read_text, write_text
 from ..analysis.checks import Check
-from ..engine.running import PROGRESS
+from ..engine import PROGRESS
 from ..errors import SceneError
 from ..files.export import TABLE_SUFFIXES, ray_table, write_table
 from ..files.scene_file import SceneFile, locate, shipped
@@ -44,7 +44,7 @@ def run(
             complain("warning", f"The scene's checks do not apply with these settings: {error}")
         data = report_data(file.name, result, checks)
     if not as_json:
-        print_report(data, file.summary, checks)
+        print_report(result, data, file.summary, checks)
     for path in paths:
         with working("drawing", as_json):
             if path.suffix.lower() in TABLE_SUFFIXES:

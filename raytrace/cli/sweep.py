@@ -13,28 +13,36 @@ import numpy as np
 import typer
 
 from .._inputs import shown, whole
+from ..analysis.fates import ways_out
+from ..analysis.ray_tree import Tree
 from ..analysis.sweeps import Sweep, fill
-from ..errors import SceneError
+from ..engine import details_of, store_of, trace_paths
+from ..errors import SceneError, muted
 from ..files.export import TABLE_SUFFIXES, write_table
 from ..files.scene_file import SceneFile
-from ..scene.objects import Region, Surface
+from ..scene.objects import Region
+from ..scene.scene import objects_of
+from ..scene.sources import Source
+from ..scene.surfaces import Surface
 from .arguments import (
     PICTURES,
     Engine,
     Json,
-    Outputs,
     SceneName,
     Settings,
+    as_typed,
     assignment,
     check_outputs,
     given,
     parameter,
     parameters,
+    question_unit,
 )
 from .pictures import write_chart
 from .terminal import complain, print_json, say, table, working
 
-MOST_CASES = 1_000_000
+MOST_CASES, MOST_FRAMES = 1_000_000, 500
+FEW_HITS = 5_000  # a case of so few is traced again with its rays kept, to see which way they went
 _opened = functools.lru_cache(maxsize=4)(SceneFile)
 
 
@@ -49,16 +57,27 @@ def measure(path: str, text: str, fixed: dict[str, Any], options: dict[str, Any]
     result = file.trace(values, keep="totals", **options)
 
     def powers(kind: type[Any]) -> dict[str, float]:
-        named = [(thing.name, result.power(thing.name)) for thing in result.scene._all(kind) if thing.name is not None]
+        named = [
+            (thing.name, result.power(thing.name)) for thing in objects_of(result.scene, kind) if thing.name is not None
+        ]
         return {f"{name} {side.upper()}": value for name, power in named for side, value in power._asdict().items()}
 
-    return powers(Surface) | dataclasses.asdict(result.ledger) | powers(Region)
+    found = powers(Surface) | dataclasses.asdict(result.ledger) | powers(Region)
+    if objects_of(result.scene, Region) and not powers(Surface) and 0 < details_of(result).hits <= FEW_HITS:
+        with muted():
+            tracer = details_of(result).again()
+            tree = Tree(trace_paths(tracer, objects_of(result.scene, Source)), tracer.world)
+        ways = ways_out(store_of(tree.last), tree)
+        for way, side in itertools.product(("reflected", "transmitted"), ("te", "tm")):
+            found.setdefault(f"{way} {side.upper()}", float(ways[way][f"power_{side}"].sum()))
+    return found
 
 
 def _values(file: SceneFile, text: str) -> tuple[str, list[Any]]:
     name, span = assignment(text, "--vary")
     file.values({name: None} | dict.fromkeys(file.parameters))
     default = file.parameters[name]
+    question_unit(file, name, span)
     if ":" not in span:
         return name, [parameter(name, part.strip(), default) for part in span.split(",")]
     if span.count(":") != 2:
@@ -96,12 +115,28 @@ def _executor(scheduler: str | None) -> Iterator[Any]:
         yield client.get_executor(pure=False)
 
 
+def _animate(
+    path: Path, file: SceneFile, fixed: dict[str, Any], cases: list[Any], typed: dict[str, str], engine: str | None
+) -> None:
+    from ..render.animation import write_animation
+
+    def caption(case: dict[str, Any]) -> str:
+        return ", ".join(f"{name} = {as_typed(value, typed[name])}" for name, value in case.items())
+
+    with working("drawing", quiet=True), muted():  # the sweep itself has warned
+        results = [file.trace(fixed | case, keep="totals", **given(engine=engine)) for case in cases]
+        write_animation(path, list(zip(map(caption, cases), results)))
+
+
 def sweep(
     scene: SceneName,
     vary: Annotated[
         list[str], typer.Option(metavar="NAME=FIRST:LAST:COUNT", help="Or NAME=A,B,C. Several make a grid.")
     ],
-    output: Outputs = None,
+    output: Annotated[
+        list[Path] | None,
+        typer.Option("--output", "-o", help="A plot (.png, .svg, .pdf), a table (.csv, .npz), or the rays (.gif)."),
+    ] = None,
     settings: Settings = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run the cases on this Dask cluster.")
@@ -113,11 +148,13 @@ def sweep(
     with working("sweeping", as_json):
         file = SceneFile(scene)
         paths = output or ([] if as_json else [Path(f"{file.name}_sweep.png")])
-        check_outputs(paths, PICTURES + TABLE_SUFFIXES)
+        check_outputs(paths, (*PICTURES, ".gif", *TABLE_SUFFIXES))
         axes, fixed = dict(_values(file, text) for text in vary), parameters(file, settings)
         file.values(fixed | axes)
         if math.prod(map(len, axes.values())) > MOST_CASES:
             raise SceneError(f"That is more than the limit of {MOST_CASES:,} cases. Use fewer values.")
+        if math.prod(map(len, axes.values())) > MOST_FRAMES and any(path.suffix.lower() == ".gif" for path in paths):
+            raise SceneError(f"A GIF has a frame for each case, and the limit is {MOST_FRAMES}. Use fewer values.")
         answers = Sweep([dict(zip(axes, values)) for values in itertools.product(*axes.values())])
         with _executor(scheduler) as executor:
             try:
@@ -137,18 +174,23 @@ def sweep(
         for name in names
     }
     errors = {failure.number: f"{type(failure.error).__name__}: {failure.error}" for failure in answers.failures}
-    columns = (
-        varied | found | ({"error": np.array([errors.get(row, "") for row in range(len(answers))])} if errors else {})
-    )
+    columns = varied | found
+    if errors:
+        heading = "error (raised)" if "error" in columns else "error"
+        columns[heading] = np.array([errors.get(row, "") for row in range(len(answers))])
     if as_json:
         print_json([dict(zip(columns, row)) for row in zip(*columns.values())])
     elif found:
         shown_columns = varied | {name: column for name, column in found.items() if np.nan_to_num(column).any()}
         table(list(shown_columns), zip(*(column.tolist() for column in shown_columns.values())))
     for path in paths if found else ():
-        write_table(path, columns) if path.suffix.lower() in TABLE_SUFFIXES else write_chart(
-            path, "sweep_chart", varied, found, file.name
-        )
+        if path.suffix.lower() in TABLE_SUFFIXES:
+            write_table(path, columns)
+        elif path.suffix.lower() == ".gif":
+            done = [case for case, answer in zip(answers.cases, answers) if answer is not None]
+            _animate(path, file, fixed, done, dict(assignment(text, "--vary") for text in vary), engine)
+        else:
+            write_chart(path, "sweep_chart", varied, found, file.name)
         if not as_json:
             say(f"\nWrote {path}")
     raise typer.Exit(130 if len(answers) < len(answers.cases) else 2 if not found else int(bool(errors)))

@@ -16,7 +16,7 @@ from rich.progress import Progress
 from rich.table import Table
 from rich.text import Text
 
-from ..engine.running import PROGRESS
+from ..engine import PROGRESS
 
 
 def plain(text: object, style: str = "") -> Text:

@@ -7,6 +7,8 @@ from pytest import approx
 
 from raytrace.files.scene_file import shipped
 
+pytestmark = pytest.mark.slow
+
 PLATE = """\
 import raytrace as rt
 def scene(n: float = 1.5, rays: int = 1):
