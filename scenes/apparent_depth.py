@@ -13,15 +13,16 @@ def eye_at(view: float, n: float, depth: float) -> tuple[float, float]:
 
 def scene(n: float = 1.333, depth: float = 2.0, view: float = 55.0) -> rt.Scene:
     eyes = [rt.Eye(eye_at(angle, n, depth)) for angle in (15, view, 75)]
-    right = max(eye.position[0] for eye in eyes) + 0.4
     return rt.Scene(
         [rt.Region(rt.Slab(top=0), n, name="water"), rt.Fan((0, -depth), (36, 90), 10), *eyes],
-        bounds=(-1.4, -depth - 0.3, right, 1.2),
         title="Apparent depth from three angles",
     )
 
 
 def checks(result, n, depth, view):
+    out = result.escaped[result.escaped.transmissions == 1]
+    snel = np.degrees(np.arccos(n * np.cos(np.radians(out.launch_angle))))
+    yield rt.Check("direction in the air, by Snel's law", out.angle, snel, unit="°")
     fan = result.scene.objects[1]
     for angle in (0, 15, view, 75):
         seen = rt.images(result.scene, fan, eye_at(angle, n, depth))

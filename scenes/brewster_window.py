@@ -13,7 +13,6 @@ def window(n: float, incidence, *light: tuple[float, str]) -> rt.Scene:
     rays = [rt.Ray((x + back.real, back.imag), incidence - 90, polarization=name) for x, name in light]
     return rt.Scene(
         [rt.Region(rt.Slab(-3 * mm, 0), n, name="window"), *rays],
-        bounds=(-22 * mm, -9 * mm, 28 * mm, 11 * mm),
         title="A Brewster window",
     )
 
@@ -23,10 +22,14 @@ def scene(n: float = 1.5, offset: float = 0.0) -> rt.Scene:
     return window(n, np.degrees(np.arctan(n)) + offset, (-11 * mm, "TM"), (5 * mm, "TE"))
 
 
-def checks(result, n):
+def checks(result, n, offset):
+    incidence = np.arctan(n) + np.radians(offset)
+    inside = np.arcsin(np.sin(incidence) / n)
+    face, out = (np.tan(incidence - inside) / np.tan(incidence + inside)) ** 2, result.escaped
+    yield rt.Check("TM through, as drawn", out[out.z < 0].power_tm.sum(), (1 - face) / (1 + face), tolerance=1e-5)
     out = rt.trace(scene(n)).escaped
     through, face = out[out.z < 0], ((n**2 - 1) / (n**2 + 1)) ** 2
-    yield rt.Check("TM through the window", through.power_tm.sum(), 1, tolerance=1e-12)
+    yield rt.Check("TM through at Brewster's angle", through.power_tm.sum(), 1, tolerance=1e-12)
     yield rt.Check("TE reflected by the first face", out[out.transmissions == 0].power_te.sum(), face)
     yield rt.Check("TE through the window", through.power_te.sum(), (1 - face) / (1 + face), tolerance=1e-4)
 
@@ -34,9 +37,7 @@ def checks(result, n):
 def picture(result, n):
     def against_angle(ax):
         angles = np.linspace(0, 89.5, 180)
-        plate = rt.Scene(
-            [rt.Region(rt.Slab(-1, 0), n), rt.Ray((0, 0.01), angles - 90, power=360)], bounds=(-1, -2, 1e3, 1)
-        )
+        plate = rt.Scene([rt.Region(rt.Slab(-1, 0), n), rt.Ray((0, 0.01), angles - 90, power=360)])
         out = rt.trace(plate, min_power=1e-4).escaped
         through = out[out.z < 0]
         for name in ("te", "tm"):

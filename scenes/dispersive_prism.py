@@ -19,7 +19,7 @@ def toward_prism(incidence, wavelength) -> rt.Ray:
 
 def scene(incidence: float = 65.0) -> rt.Scene:
     light = toward_prism(incidence, np.linspace(410, 690, 15) * nm)
-    return rt.Scene([PRISM, light], bounds=(-28 * mm, -28 * mm, 62 * mm, 20 * mm), title="A dispersing prism")
+    return rt.Scene([PRISM, light], title="A dispersing prism")
 
 
 def deviation(incidence: np.ndarray, wavelength: float) -> np.ndarray:
@@ -28,7 +28,11 @@ def deviation(incidence: np.ndarray, wavelength: float) -> np.ndarray:
     return out.launch_angle - out.angle
 
 
-def checks(result):
+def checks(result, incidence):
+    out = result.escaped[result.escaped.reflections == 0]
+    n = FLINT.index(wavelength=out.wavelength).real
+    leaving = np.degrees(np.arcsin(n * np.sin(np.pi / 3 - np.arcsin(np.sin(np.radians(incidence)) / n))))
+    yield rt.Check("deviation, worst colour", out.launch_angle - out.angle, incidence + leaving - 60, unit="°")
     for line, wavelength, published in (("F", 486.13, 1.80651), ("d", 587.56, 1.78472), ("C", 656.27, 1.77596)):
         least = deviation(np.linspace(62, 66, 41), wavelength * nm).min()
         yield rt.Check(

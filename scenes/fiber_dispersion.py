@@ -13,12 +13,16 @@ def scene(alpha: float = 2.0) -> rt.Scene:
     return rt.Scene(
         [rt.Fan((0, 0), (0, 6.4), 6), rt.Detector([(2.5 * mm, -RADIUS), (2.5 * mm, RADIUS)], name="end")],
         ambient=rt.GradedFiber(CORE, CLADDING, RADIUS, alpha),
-        bounds=(0, -1.25 * RADIUS, 2.53 * mm, 1.25 * RADIUS),
         title="Modal dispersion in a power-law fibre",
     )
 
 
 def checks(result, alpha):
+    hits = result.hits("end")
+    along = result.scene.ambient.index(z=hits.z).real * np.cos(np.radians(hits.angle))
+    yield rt.Check(
+        "n cos θ at the end, as at launch", along, CORE * np.cos(np.radians(hits.launch_angle)), tolerance=1e-9
+    )
     step, graded = rt.Fiber(CORE, CLADDING, RADIUS), rt.Fiber(CORE, CLADDING, RADIUS, alpha)
     yield rt.Check("numerical aperture", graded.numerical_aperture(), np.sqrt(CORE**2 - CLADDING**2))
     known = 1e9 * km * CORE / C * (CORE / CLADDING - 1)

@@ -15,7 +15,6 @@ def scene(offset: float = 1.0, rays: int = 14) -> rt.Scene:
             rt.Detector([(image[0] - 0.001, -0.04), (image[0] + 0.001, 0.04)], name="image"),
         ],
         ambient=rt.Graded(n="2 / (1 + x^2 + z^2)"),
-        bounds=(-2.3, -1.75, 2.3, 1.75),
         title="Maxwell's fish-eye",
     )
 

@@ -21,7 +21,6 @@ def scene(n: float = 1.51, angle: float = 54.623, polarization: float = 45.0) ->
             rt.Ray((-12 * mm, side / 2), 0, polarization=polarization),
             rt.Detector([(length + 12 * mm, rise), (length + 12 * mm, rise + side)], name="screen"),
         ],
-        bounds=(-16 * mm, -2 * mm, length + 16 * mm, rise + side + 2 * mm),
         title="The Fresnel rhomb: linear light in, circular light out",
     )
 

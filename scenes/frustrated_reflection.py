@@ -12,13 +12,12 @@ def scene(gap: float = 200 * nm, n: float = 1.5, wavelength: float = 633 * nm) -
     s = 10 * mm
     return rt.Scene(
         [
-            rt.Region(rt.Box(-s, -s, s, s), n, name="prisms"),
-            rt.Region([(-s, 3 * s), (-s, s), (s, -s), (3 * s, -s), (3 * s, 3 * s)], n, coating=[(1, gap)]),
+            rt.Region([(-s, s), (-s, -s), (s, -s)], n, name="prisms"),
+            rt.Region([(-s, s), (s, -s), (s, s)], n, coating=[(1, gap)]),
             rt.Beam((-0.95 * s, 0), 0, 0.4 * s, 3, wavelength=wavelength),
             rt.Detector([(0.9 * s, -0.5 * s), (0.9 * s, 0.5 * s)], name="tunnelled"),
             rt.Detector([(-0.5 * s, -0.9 * s), (0.5 * s, -0.9 * s)], name="reflected"),
         ],
-        bounds=(-0.99 * s, -0.99 * s, 0.99 * s, 0.99 * s),
         title=f"Frustrated total reflection at an air gap of {gap / nm:.0f} nm",
     )
 

@@ -16,7 +16,6 @@ def scene(incidence: float = 45.0, n: float = 1.5, wavelength: float = 633 * nm)
             rt.Region(rt.Slab(bottom=0), n, name="glass"),
             rt.Ray((start.real, start.imag), incidence - 90, wavelength=wavelength),
         ],
-        bounds=(-2.6 * um, -0.4 * um, 4.2 * um, 2 * um),
         title="The Goos-Hänchen shift",
     )
 

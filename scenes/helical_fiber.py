@@ -27,6 +27,10 @@ def scene(orbit: float = 16 * um, alpha: float = 2.0) -> rt.Scene:
 
 
 def checks(result, orbit):
+    x, z, angle, tilt = result.paths(["x", "z", "angle", "tilt"])[1].T
+    n = result.scene.objects[0].medium.index(x=x, z=z).real
+    moment = n * np.cos(np.radians(tilt)) * (x * np.sin(np.radians(angle)) - z * np.cos(np.radians(angle))) / um
+    yield rt.Check("the oval ray's angular momentum, as at launch", moment, moment[0], unit="µm")
     helix, pitch = launch(orbit)
     traced = rt.trace(rt.Fiber(CORE, CLADDING, RADIUS, 2).scene([helix], pitch))
     out = traced.escaped
@@ -42,7 +46,3 @@ def checks(result, orbit):
         tolerance=1e-5,
         unit="°",
     )
-
-
-def picture(result):
-    return rt.plot(result, panels=["perspective"])

@@ -14,7 +14,6 @@ def scene(e_layer: float = 3 * MHz, f_layer: float = 8 * MHz) -> rt.Scene:
     return rt.Scene(
         [rt.Region(rt.Slab(top=0), rt.ABSORBER, name="ground"), *rays],
         ambient=sky,
-        bounds=(-25 * km, -15 * km, 400 * km, 440 * km),
         title="Sounding an E and an F layer",
     )
 
@@ -24,6 +23,8 @@ def checks(result, e_layer, f_layer):
         """The group path to the turning point in a parabolic layer, or to its middle."""
         return half * frequency / (2 * critical) * np.log(abs((critical + frequency) / (critical - frequency)))
 
+    echo = result.hits("ground")[:1]  # Breit and Tuve: the delay is that of a straight path to the virtual mirror
+    yield rt.Check("group path at 2 MHz", echo.delay * 299_792.458, echo.x / km / np.cos(np.radians(87)), unit="km")
     low, high = 0.7 * e_layer, 0.9 * f_layer
     known = [90 + retarded(low, e_layer, 20), 160 + 2 * retarded(high, e_layer, 20) + retarded(high, f_layer, 100)]
     traced = rt.radio.ionogram(result.scene.ambient, [low, high, 1.01 * f_layer]) / km

@@ -13,7 +13,6 @@ def scene(frequency: float = 12 * MHz, critical_frequency: float = 8 * MHz) -> r
     return rt.Scene(
         [rt.Region(rt.Slab(top=0), rt.ABSORBER, name="ground"), rt.Fan((0, 0), (6, 60), 28, frequency=frequency)],
         ambient=rt.Ionosphere([rt.QuasiParabolicLayer(critical_frequency, PEAK, HALF)]),
-        bounds=(-60 * km, -40 * km, 2400 * km, 480 * km),
         earth_radius=R,
         title=f"Sky waves at {frequency / MHz:g} MHz",
     )
@@ -56,4 +55,4 @@ def picture(result, frequency):
         ax.set(xlabel="launch angle (°)", ylabel="km", title="Where each ray lands", ylim=(0, None))
         ax.legend(loc="lower left")
 
-    return rt.plot(result, panels=[landings, "power"])
+    return rt.plot(result, panels=[landings])

@@ -19,7 +19,6 @@ def scene(frequency: float = 95 * GHz, incidence: float = 60.0, temperature: flo
             rt.Region(rt.Slab(top=0), rt.Water(temperature, model="debye"), name="water"),
             rt.Ray((start.real, start.imag), incidence - 90, frequency=frequency),
         ],
-        bounds=(-0.65 * mm, -0.75 * mm, 0.65 * mm, 0.62 * mm),
         title="TE and TM part in a lossy medium",
     )
 

@@ -14,7 +14,6 @@ def scene(angle: float = 0.0, rays: int = 13) -> rt.Scene:
             rt.Region(rt.Disk((0, 0), 1), rt.Graded(n2="2 - x^2 - z^2"), name="lens"),
             rt.Beam((start.real, start.imag), angle, 1.8, rays),
         ],
-        bounds=(-1.9, -1.3 - abs(start.imag) / 2, 2.1, 1.3 + abs(start.imag) / 2),
         title="The Luneburg lens",
     )
 

@@ -19,7 +19,6 @@ def scene(ground: float = 60.0, air: float = 20.0, thickness: float = 0.1, dista
             rt.Eye((distance, 1.5)),
         ],
         ambient=rt.Mirage(ground, air, thickness),
-        bounds=(-0.04 * distance, -0.5, 1.06 * distance, 3),
         title="A mirage over a hot road",
     )
 
@@ -28,6 +27,11 @@ def checks(result, ground, air, thickness, distance):
     def n(z):
         return 1 + 277.45e-6 * 288.15 / (273.15 + air + (ground - air) * np.exp(-z / thickness))
 
+    out = result.escaped
+    invariant = n(2) * np.cos(np.radians(out.launch_angle))
+    yield rt.Check(
+        "n cos θ of the rays that turn up again", n(out.z) * np.cos(np.radians(out.angle)), invariant, tolerance=1e-9
+    )
     seen = rt.images(result.scene, result.scene.objects[1], (distance, 1.5))
     yield rt.Check("images", len(seen), 2)
     yield rt.Check("height of the direct image", seen.apparent_z.max(), 2, tolerance=0.01, unit="m")
@@ -42,9 +46,14 @@ def checks(result, ground, air, thickness, distance):
     yield rt.Check("range of the mirage ray", low.x, sum(legs), tolerance=0.01, unit="m")
 
 
-def picture(result, distance):
+def picture(result, ground, air, thickness, distance):
+    def temperature(ax):
+        z = np.linspace(0, 8 * thickness, 100)
+        ax.plot(air + (ground - air) * np.exp(-z / thickness), z)
+        ax.set(xlabel="°C", ylabel="height (m)", title="The hot layer")
+
     def seen(ax):
         rt.plot(rt.view(result.scene, (distance, 1.5), (180.55, 179.8), upright=(0, 0, 2.6), width=1.0, pixels=160), ax)
         ax.set(title="What the eye sees of a tree 2.6 m tall")
 
-    return rt.plot(result, panels=["power", seen])
+    return rt.plot(result, panels=[temperature, seen])

@@ -14,7 +14,6 @@ def scene(n: float = -1.0, distance: float = 1.0) -> rt.Scene:
             rt.Fan((-distance, 0), (-45, 45), 11),
             rt.Detector([(4 - distance, -0.5), (4 - distance, 0.5)], name="image", transparent=True),
         ],
-        bounds=(-2, -1.9, 4.4, 1.9),
         title="A negative-index slab is a lens",
     )
 

@@ -13,14 +13,13 @@ def scene(thickness: float = 3 * mm, incidence: float = 50.0, frequency: float =
     sea, start = rt.Material(eps=SEA), 0.9 * np.exp(1j * np.radians(90 + incidence))
     return rt.Scene(
         [
-            rt.Region(rt.Box(-3, -1, 0, 0), sea, name="clean sea"),
-            rt.Region(rt.Box(0, -1, 3, 0), sea, name="oily sea", coating=[(rt.Material(eps=OIL), thickness)]),
+            rt.Region(rt.Slab(top=0), sea, name="clean sea"),
+            rt.Region(rt.Box(0, -np.inf, np.inf, 0), sea, name="oily sea", coating=[(rt.Material(eps=OIL), thickness)]),
             *(
                 rt.Beam((x + start.real, start.imag), incidence - 90, 0.2, 3, frequency=frequency, polarization="H")
                 for x in (-1.1, 1.1)
             ),
         ],
-        bounds=(-2.2, -0.2, 2.2, 1.1),
         title="An oil slick dims the sea's echo",
     )
 
@@ -33,7 +32,7 @@ def checks(result, thickness, incidence, frequency):
         np.exp(-4j * np.pi * frequency * oil * thickness / C),
     )
     echoes = top + (1 - top**2) * bottom * trip * ((-top * bottom * trip) ** np.arange(200)).sum()
-    out = result.escaped
+    out = result.escaped[result.escaped.z > 0]
     yield rt.Check("reflected by the clean sea", out[out.ray < 3].power.sum(), abs((air - sea) / (air + sea)) ** 2)
     yield rt.Check("reflected by the slick, as a sum of echoes", out[out.ray >= 3].power.sum(), abs(echoes) ** 2)
 

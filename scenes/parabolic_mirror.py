@@ -12,14 +12,17 @@ ranges = {"angle": (-10, 10), "conic": (-1.5, 0), "focal_length": (0.6, 1.4)}
 
 def scene(focal_length: float = 1.0, angle: float = 0.0, conic: float = -1.0) -> rt.Scene:
     mirror = rt.Mirror(rt.Conic((0, 0), 2 * focal_length, 2.2, conic, angle=180))
-    return rt.Scene(
-        [mirror, rt.Beam((-2.6, 0), angle, 1.9, 12)], bounds=(-2.8, -1.2, 0.3, 1.2), title="A parabolic mirror"
-    )
+    return rt.Scene([mirror, rt.Beam((-2.6, 0), angle, 1.9, 12)], title="A parabolic mirror")
 
 
-def checks(result, focal_length):
+def checks(result, focal_length, angle, conic):
+    first = result.segments[result.segments.parent < 0]
+    first, out = first[np.isfinite(first.incidence)], result.escaped[result.escaped.reflections == 1]
+    normal = np.degrees(np.arctan(first.z / np.sqrt(4 * focal_length**2 - (1 + conic) * first.z**2)))
+    turn = (out.angle - 2 * normal + angle) % 360
+    yield rt.Check("direction, by the law of reflection", turn, 180, tolerance=1e-9, unit="°")
     plane = rt.Detector([(-focal_length, -0.05), (-focal_length, 0.05)], name="focus")
-    hits = rt.trace(rt.Scene([*scene(focal_length).objects, plane], bounds=result.bounds)).hits("focus")
+    hits = rt.trace(rt.Scene([*scene(focal_length).objects, plane])).hits("focus")
     yield rt.Check("miss at the focus, worst ray", hits.z, 0, tolerance=1e-12, unit="m")
     yield rt.Check("optical path to the focus", hits.optical_path, 2.6 + focal_length, tolerance=1e-12, unit="m")
 

@@ -20,7 +20,6 @@ def scene(n: float = 1.5, width: float = 6 * mm) -> rt.Scene:
             rt.Detector([(30 * mm, -7 * mm), (30 * mm, 5 * mm)], name="turned 180°"),
             rt.Blocker([(28 * mm, 9 * mm), (28 * mm, 21 * mm)]),
         ],
-        bounds=(-15 * mm, -12 * mm, 65 * mm, 25 * mm),
         title="Prisms that turn a beam by total reflection",
     )
 

@@ -31,7 +31,12 @@ def scene(strength: float = 30.0, antenna: float = 380.0) -> rt.Scene:
 
 
 def checks(result, strength, antenna):
-    air = result.scene.ambient
+    air, out = result.scene.ambient, result.escaped
+    now, then = (
+        air.index(z=z).real * (R + z) * np.cos(np.radians(angle))
+        for z, angle in ((out.z, out.angle), (antenna, out.launch_angle))
+    )
+    yield rt.Check("n r cos(elevation), as at launch (Bouguer)", now / km, then / km, tolerance=1e-6, unit="km")
     fan = rt.Scene([rt.Fan((0, antenna), (0, 0.8), 161)], ambient=air, bounds=(0, -1e3, 300 * km, 1100), earth_radius=R)
     out = rt.trace(fan).escaped
     deficit = 1e-6 * (np.interp(antenna, HEIGHTS, modified(strength)) - modified(strength)[2])
@@ -53,4 +58,4 @@ def picture(result, strength):
         ax.set(xlabel="M", ylabel="height (m)", title="Modified refractivity", ylim=(0, 1100), xlim=(300, 430))
         ax.legend(loc="upper left")
 
-    return rt.plot(result, panels=[profile, "power"])
+    return rt.plot(result, panels=[profile])

@@ -14,7 +14,6 @@ ranges = {"height": (0.3, 0.99)}
 def scene(height: float = 0.86) -> rt.Scene:
     return rt.Scene(
         [DROP, rt.Ray((-3.2 * mm, height * mm), 0, wavelength=COLOURS)],
-        bounds=(-3.3 * mm, -3.6 * mm, 1.7 * mm, 1.25 * mm),
         title="The rainbow",
     )
 
@@ -26,7 +25,12 @@ def bow(heights: np.ndarray, colours: np.ndarray):
     return out[(out.reflections == 1) & (out.transmissions == 2)]
 
 
-def checks(result):
+def checks(result, height):
+    out = result.escaped[(result.escaped.reflections == 1) & (result.escaped.transmissions == 2)]
+    inside = np.arcsin(height / WATER.index(wavelength=out.wavelength).real)
+    yield rt.Check(
+        "angle back, worst colour", 180 + out.angle, np.degrees(4 * inside - 2 * np.arcsin(height)), unit="°"
+    )
     for colour in COLOURS[[0, -1]]:
         rays, n = bow(np.linspace(0.85, 0.87, 101), colour), WATER.index(wavelength=colour).real
         inward = np.arccos(np.sqrt((n**2 - 1) / 3))  # Descartes' ray
@@ -67,4 +71,4 @@ def picture(result):
         ax.set(xlabel="degrees from the shadow of your head", ylabel="brightness", title="TE against TM, in red")
         ax.legend(loc="upper left")
 
-    return rt.plot(result, panels=[colours, polarized])
+    return rt.plot(result, panels=[colours, polarized], marks=[])

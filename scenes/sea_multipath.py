@@ -13,12 +13,13 @@ def scene(frequency: float = 300 * MHz, mast: float = 15.0) -> rt.Scene:
     fan = rt.Fan((0, mast), (-8, 4), 17, frequency=frequency, polarization="H")
     return rt.Scene(
         [rt.Region(rt.Slab(top=0), SEA, name="sea"), fan],
-        bounds=(-20, -6, 1520, 80),
         title="Two paths over the sea",
     )
 
 
 def checks(result, frequency, mast):
+    out = result.escaped[result.escaped.reflections == 1]
+    yield rt.Check("depth of the mast's image", out.x * np.tan(np.radians(out.angle)) - out.z, mast, unit="m")
     fan = rt.Fan((0, mast), (-30, 10), 40, frequency=frequency, polarization="H")
     for distance in (200, 1400):
         direct, bounced = np.hypot(distance, mast - 10), np.hypot(distance, mast + 10)
@@ -37,7 +38,6 @@ def checks(result, frequency, mast):
 def picture(result, frequency, mast):
     def lobes(ax):
         fan = rt.Fan((0, mast), (-45, 35), 900, frequency=frequency, polarization="H")
-        wide = rt.Scene(result.scene.objects, bounds=(-20, -6, 1520, 400))
-        rt.plot(rt.radio.coverage(wide, fan, np.linspace(120, 1500, 220), np.linspace(0.3, 80, 130)), ax)
+        rt.plot(rt.radio.coverage(result.scene, fan, np.linspace(120, 1500, 220), np.linspace(0.3, 80, 130)), ax)
 
     return rt.plot(result, panels=[lobes])

@@ -8,9 +8,9 @@ from raytrace.units import GHz, MHz
 ranges = {"frequency": (100 * MHz, 10 * GHz)}
 
 
-def over_sea(light: rt.Source, permittivity: float, conductivity: float, right: float = 120.0) -> rt.Scene:
+def over_sea(light: rt.Source, permittivity: float, conductivity: float) -> rt.Scene:
     sea = rt.Region(rt.Slab(top=0), rt.Material(eps=permittivity, sigma=conductivity), name="sea")
-    return rt.Scene([sea, light], bounds=(-4, -4, right, 26), title="Vertically polarized rays reflected by the sea")
+    return rt.Scene([sea, light], title="Vertically polarized rays reflected by the sea")
 
 
 def scene(frequency: float = 1 * GHz, permittivity: float = 81.0, conductivity: float = 4.0) -> rt.Scene:
@@ -24,7 +24,11 @@ def reflected(frequency: float, permittivity: float, conductivity: float, incide
     return out[out.reflections == 1]
 
 
-def checks(result):
+def checks(result, frequency, permittivity, conductivity):
+    out = result.escaped[result.escaped.reflections == 1]
+    eps, grazing = permittivity - 1j * conductivity / (2 * np.pi * frequency * 8.8541878188e-12), np.radians(out.angle)
+    air, sea = eps * np.sin(grazing), np.sqrt(eps - np.cos(grazing) ** 2)
+    yield rt.Check("share of each ray that is reflected", 7 * out.power, abs((air - sea) / (air + sea)) ** 2)
     incidence = np.linspace(83, 89, 301)
     for frequency, name, published in ((1 * GHz, "1 GHz", 84.5), (100 * MHz, "100 MHz", 87.9)):
         dip = incidence[reflected(frequency, 81, 4, incidence).power_tm.argmin()]
@@ -36,21 +40,3 @@ def checks(result):
         abs((1 - n) / (1 + n)) ** 2,
         tolerance=5e-4,
     )
-
-
-def picture(result, frequency, permittivity, conductivity):
-    def against_angle(ax):
-        incidence = np.r_[np.linspace(0, 75, 60), np.linspace(75.2, 89.9, 100)]
-        out = reflected(frequency, permittivity, conductivity, incidence)
-        ax.plot(incidence, 100 * out.power_te, label="TE (horizontal)")
-        ax.plot(incidence, 100 * out.power_tm, label="TM (vertical)")
-        ax.set(
-            xlabel="angle of incidence (°)",
-            ylabel="%",
-            title=f"Power reflected at {frequency / GHz:g} GHz",
-            xlim=(0, 90),
-            ylim=(0, 100),
-        )
-        ax.legend(loc="lower left")
-
-    return rt.plot(result, panels=[against_angle])

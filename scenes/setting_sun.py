@@ -4,7 +4,6 @@ import numpy as np
 from scipy.integrate import quad
 
 import raytrace as rt
-from raytrace.units import km
 
 R, SUN = rt.EARTH_RADIUS, 0.533
 ranges = {"refractivity": (100, 400)}
@@ -14,7 +13,6 @@ def scene(refractivity: float = 293.0, scale_height: float = 8500.0) -> rt.Scene
     return rt.Scene(
         [rt.Region(rt.Slab(top=0), rt.ABSORBER, name="ground"), rt.Fan((0, 2), (0, 3), 7)],
         ambient=rt.Atmosphere(1 + 1e-6 * refractivity, scale_height),
-        bounds=(-15 * km, -3 * km, 750 * km, 40 * km),
         earth_radius=R,
         title="Lines of sight toward the setting sun",
     )
@@ -31,6 +29,10 @@ def checks(result, refractivity, scale_height):
 
         return np.degrees(quad(rate, 0, 600, epsrel=1e-7)[0])
 
+    out = result.escaped
+    n, n_eye = (1 + 1e-6 * refractivity * np.exp(-z / scale_height) for z in (out.z, 2))
+    known = np.degrees(np.arccos(n_eye * (R + 2) * np.cos(np.radians(out.launch_angle)) / (n * (R + out.z))))
+    yield rt.Check("elevation as each ray leaves, by Bouguer's law", out.angle, known, unit="°")
     for elevation in (0, 0.5, 10):
         traced = rt.radio.refraction(result.scene.ambient, elevation)
         yield rt.Check(f"refraction at {elevation:g}°", traced, bending(elevation), tolerance=1e-6, unit="°")
@@ -47,10 +49,9 @@ def picture(result):
     def seen(ax):
         disk = np.hypot(*np.mgrid[-1:1:300j, -1:1:300j])[..., None] < 1
         lowest = 0.03 - rt.radio.refraction(air, 0.03)
-        space = rt.Scene(result.scene.objects, ambient=air, bounds=(-km, -km, 2000 * km, 120 * km), earth_radius=R)
         rt.plot(
             rt.view(
-                space,
+                result.scene,
                 (0, 2),
                 (-0.14, 0.6),
                 disk * [1, 0.55, 0.1, 1],

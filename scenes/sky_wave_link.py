@@ -20,7 +20,6 @@ def scene(frequency: float = 10 * MHz, distance: float = 1800 * km) -> rt.Scene:
             rt.Detector([(distance - 12 * km, 0), (distance + 12 * km, 0)], name="receiver"),
         ],
         ambient=SKY,
-        bounds=(-50 * km, -30 * km, distance + 50 * km, 420 * km),
         earth_radius=R,
         title=f"The paths of a {distance / km:.0f} km link at {frequency / MHz:g} MHz",
     )
@@ -44,6 +43,8 @@ def hop(elevation: float, frequency: float) -> float:
 
 
 def checks(result, frequency, distance):
+    landed = result.hits("receiver")
+    yield rt.Check("miss at the receiver, worst ray", (landed.x - distance) / km, 0, tolerance=0.01, unit="km")
     rays = rt.radio.link(SKY, frequency, distance, hops=2)
     for ray in rays[~rays.high | (rays.hops > 1)]:
         name = f"range of the {'high' if ray.high[0] else 'low'} ray of {ray.hops[0]} hop(s)"

@@ -13,7 +13,7 @@ ranges = {"conic": (-3, 0), "n": (1.4, 1.7)}
 def bench(n: float, conic: float, *things) -> rt.Scene:
     """The curved face has its vertex at the origin."""
     lens = rt.Region(rt.Lens((-4 * mm, 0), (np.inf, -RADIUS), 8 * mm, 30 * mm, (0, conic)), n, name="lens")
-    return rt.Scene([lens, *things], bounds=(-20 * mm, -17 * mm, 72 * mm, 17 * mm), title="Spherical aberration")
+    return rt.Scene([lens, *things], title="Spherical aberration")
 
 
 def scene(conic: float = 0.0, n: float = 1.5) -> rt.Scene:
@@ -25,7 +25,14 @@ def foci(n: float, conic: float, heights: np.ndarray) -> np.ndarray:
     return rt.trace(bench(n, conic, axis, rt.Ray((-18 * mm, heights), 0)), **options).hits("axis").x
 
 
-def checks(result, n):
+def checks(result, n, conic):
+    hits = result.hits("lens")
+    hits, out = (
+        hits[(hits.transmissions == 1) & (hits.reflections == 0)],
+        result.escaped[result.escaped.reflections == 0],
+    )
+    slope = np.arctan(hits.z / np.sqrt(RADIUS**2 - (1 + conic) * hits.z**2))
+    yield rt.Check("bending, by Snel's law", out.angle, np.degrees(slope - np.arcsin(n * np.sin(slope))), unit="°")
     inside = np.arcsin(12 * mm / RADIUS)
     edge = 12 * mm / np.tan(np.arcsin(n * np.sin(inside)) - inside) - RADIUS * (1 - np.cos(inside))
     near, far = foci(n, 0, np.array([1e-3, 12]) * mm) / mm

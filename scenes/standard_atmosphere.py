@@ -16,7 +16,6 @@ def scene(refractivity: float = 315.0, scale_height: float = 7350.0) -> rt.Scene
             rt.Fan((0, 1 * km), (-1.25, 2), 14, frequency=3 * GHz),
         ],
         ambient=rt.Atmosphere(1 + 1e-6 * refractivity, scale_height),
-        bounds=(-10 * km, -1 * km, 500 * km, 14 * km),
         earth_radius=R,
         title="Radio rays in the ITU standard atmosphere",
     )
@@ -44,4 +43,4 @@ def picture(result):
         ax.set(xlabel="height of the antenna (m)", ylabel="km", title="Radio horizon")
         ax.legend()
 
-    return rt.plot(result, panels=[horizons, "power"])
+    return rt.plot(result, panels=[horizons])

@@ -12,12 +12,11 @@ ranges = {"core": (1.481, 1.52), "cladding": (1.44, 1.489)}
 def fiber(core: float, cladding: float, length: float, light: rt.Source) -> rt.Scene:
     return rt.Scene(
         [
-            rt.Region(rt.Box(0, -60 * um, 2 * length, 60 * um), cladding, name="cladding"),
-            rt.Region(rt.Box(0, -25 * um, 2 * length, 25 * um), core, name="core"),
+            rt.Region(rt.Box(0, -np.inf, np.inf, np.inf), cladding, name="cladding"),
+            rt.Region(rt.Box(0, -25 * um, np.inf, 25 * um), core, name="core"),
             rt.Detector([(length, -25 * um), (length, 25 * um)], name="end"),
             light,
         ],
-        bounds=(-0.06 * length, -50 * um, 1.02 * length, 50 * um),
         title="A step-index fibre",
     )
 
@@ -27,6 +26,11 @@ def scene(core: float = 1.49, cladding: float = 1.48, length: float = 2 * mm) ->
 
 
 def checks(result, core, cladding, length):
+    hits = result.hits("end")
+    hits = hits[hits.transmissions == 1]
+    cos = np.cos(np.radians(hits.launch_angle))
+    path = 30 * um / cos + core**2 * length / np.sqrt(core**2 - 1 + cos**2)
+    yield rt.Check("delay, worst ray", 1e12 * hits.delay, 1e12 * path / C, unit="ps")
     launch = rt.Fan((-1 * um, 0), (0, 25), 501, power=501)
     hits = rt.trace(fiber(core, cladding, 10 * mm, launch), min_power=0.8).hits("end")
     steepest = hits[hits.launch_angle.argmax()]

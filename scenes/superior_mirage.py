@@ -22,13 +22,20 @@ def scene(warming: float = 10.0, height: float = 25.0, distance: float = 14 * km
             rt.Eye((distance, EYE)),
         ],
         ambient=rt.Profile(z, index(z, warming, height)),
-        bounds=(-0.05 * distance, -4, 1.04 * distance, 70),
         earth_radius=R,
         title="A superior mirage",
     )
 
 
 def checks(result, warming, height, distance):
+    landed = result.hits("sea")
+    cos = (
+        index(16, warming, height)
+        * (R + 16)
+        * np.cos(np.radians(landed.launch_angle))
+        / (index(0, warming, height) * R)
+    )
+    yield rt.Check("slope of each ray at the sea", -landed.angle, np.degrees(np.arccos(cos)), tolerance=1e-6, unit="°")
     seen = rt.images(result.scene, result.scene.objects[1], (distance, EYE))
     invariant = index(16, warming, height) * (R + 16) * np.cos(np.radians(seen.launch_angle))
     known = np.degrees(np.arccos(invariant / (index(EYE, warming, height) * (R + EYE))))

@@ -22,13 +22,10 @@ def coupler(n: float, thickness: float, incidence: np.ndarray, polarization: str
     return rt.Scene(
         [
             rt.Region(rt.Outline([rt.Arc((-10 * mm, 0), (0, 10 * mm), (10 * mm, 0))]), n, name="prism"),
-            rt.Region(
-                rt.Box(-6 * mm, -9 * mm, 6 * mm, 0), 1, name="air under the silver", coating=[(SILVER, thickness)]
-            ),
+            rt.Region(rt.Slab(top=0), 1, name="air under the silver", coating=[(SILVER, thickness)]),
             rt.Detector(rt.Arc((2 * mm, 9.5 * mm), (7 * mm, 6.8 * mm), (9.5 * mm, 2 * mm)), name="detector"),
             rays,
         ],
-        bounds=(-12 * mm, -1 * mm, 12 * mm, 11 * mm),
         title="A prism-coupled surface plasmon: one ray goes missing",
     )
 
@@ -37,7 +34,15 @@ def scene(thickness: float = 50 * nm, n: float = 1.5) -> rt.Scene:
     return coupler(n, thickness, 43.58 + 5 * np.arange(4))
 
 
-def checks(result, n):
+def checks(result, thickness, n):
+    hits = result.hits("detector")
+    eps = np.array([n**2, SILVER.eps, 1])[:, None]
+    k = -1j * np.sqrt((n * np.cos(np.radians(hits.launch_angle))) ** 2 - eps + 0j)
+    k[0] = abs(k[0])
+    top, bottom = np.diff(k / eps, axis=0) / (k[:2] / eps[:2] + k[1:] / eps[1:])
+    trip = np.exp(-4j * np.pi * k[1] * thickness / WAVELENGTH)
+    airy = abs((top + bottom * trip) / (1 + top * bottom * trip)) ** 2
+    yield rt.Check("each ray's reflected share, by Airy's sum", hits.power, airy)
     incidence, eps = np.linspace(39, 47, 401), SILVER.eps
     hits = rt.trace(coupler(n, 50 * nm, incidence)).hits("detector")
     matched = np.degrees(np.arcsin(np.sqrt(eps / (eps + 1)).real / n))
