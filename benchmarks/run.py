@@ -1,6 +1,6 @@
 """Time raytrace beside its peers, and measure how it grows and starts.
 
-    python benchmarks/run.py [ionosphere table lens slab film growth radio start]
+    python benchmarks/run.py [ionosphere table lens slab film beside growth maps drawing radio start]
 
 The peers come with `pip install -e ".[bench]"`. Every comparison is on one core, in this one process.
 """
@@ -15,6 +15,8 @@ import platform  # noqa: E402
 import sys  # noqa: E402
 import tracemalloc  # noqa: E402
 
+import beside  # noqa: E402
+import drawing  # noqa: E402
 import scaling  # noqa: E402
 from timing import best_times  # noqa: E402
 from workloads import WORKLOADS  # noqa: E402
@@ -51,7 +53,14 @@ def compare(name: str) -> bool:
 
 
 def main() -> None:
-    sections = {"growth": scaling.growth, "radio": scaling.radio, "start": scaling.start}
+    sections = {
+        "beside": beside.rows,
+        "growth": scaling.growth,
+        "maps": scaling.maps,
+        "drawing": drawing.rows,
+        "radio": scaling.radio,
+        "start": scaling.start,
+    }
     names = sys.argv[1:] or [*WORKLOADS, *sections]
     if unknown := set(names) - {*WORKLOADS, *sections}:
         sys.exit(f"There is no benchmark {', '.join(unknown)}. Choose from: {' '.join([*WORKLOADS, *sections])}")
@@ -63,7 +72,7 @@ def main() -> None:
     for name in filter(names.__contains__, sections):
         for what, value, limit, unit in sections[name]():
             met.append(value >= -limit if limit < 0 else value <= limit)
-            target = f"{'at least' if limit < 0 else 'at most'} {abs(limit):g}  {'met' if met[-1] else 'MISSED'}"
+            target = f"{'at least' if limit < 0 else 'at most'} {abs(limit):.3g}  {'met' if met[-1] else 'MISSED'}"
             print(f"{what:<66}{value:>8.3g} {unit:<3} {target}")
     sys.exit(not all(met))
 

@@ -1,7 +1,6 @@
 """Growth and start-up. Each row is (what, value, limit, unit); a negative limit is a floor."""
 
 import compileall
-import io
 import os
 import subprocess
 import sys
@@ -9,6 +8,7 @@ import tempfile
 import warnings
 
 import numpy as np
+import shapely
 from timing import best_times
 from workloads import LAYER, one_hop, through_slab
 
@@ -59,8 +59,26 @@ def growth():
     code += "print(next(line.split()[1] for line in open('/proc/self/status') if 'VmHWM' in line))"
     if sys.platform == "linux":
         yield 'ten million rays, keep="totals": the whole process', int(python(code)) / 1e3, 500, "MB"
-    drop = rt.trace(rt.Scene([rt.Region(rt.Disk((0, 0), 1), 1.33), rt.Beam((-2, 0), 0, 1.99, 100_000)]), min_power=1e-3)
-    yield "drawing 100,000 rays", best_times(lambda: rt.plot(drop).savefig(io.BytesIO()), rounds=2)[0], 10, "s"
+
+
+def maps():
+    def shells(count: int) -> rt.Scene:
+        disks = [rt.Region(rt.Disk((0, 0), 1 - 0.9 * shell / count), 1.1 + shell / count) for shell in range(count)]
+        return rt.Scene([*disks, rt.Ray((-2, 0.3), 0)])
+
+    scenes = shells(100), shells(1000)
+    few, many = best_times(*(lambda s=s: rt.trace(s, engine="compiled", min_power=0.1) for s in scenes))
+    yield "100 to 1,000 concentric disks: time", many / few, 15, "×"
+    straws = rt.Mirror(shapely.multilinestrings(np.random.default_rng(0).random((40_000, 2, 2))))
+
+    def refuse() -> None:
+        try:
+            rt.trace(rt.Scene([straws, rt.Ray((-1, 0), 0)]))
+        except rt.SceneError:
+            return
+        raise AssertionError("the tangle was not refused")
+
+    yield "refusing a tangle of 40,000 long lines", best_times(refuse, rounds=3)[0], 2, "s"
 
 
 def radio():

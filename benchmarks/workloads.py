@@ -99,7 +99,14 @@ def table() -> Workload:
         lambda: one_hop(rt.TabulatedLayer(HEIGHTS, DENSITY), 20_000).hits("ground").x,
         range_error,
     )
-    return Workload(ours, Side("PyRayHF", 200, theirs, range_error), "m", 30, lambda ours, peer: ours <= peer / 10)
+
+    def accurate(our_error: float, their_error: float) -> bool:
+        finest = one_hop(rt.TabulatedLayer(HEIGHTS, DENSITY), 20_000, rtol=1e-13).hits("ground").x
+        miss = abs(ours.run() - finest).max()
+        print(f"The table's ranges are within {1e3 * miss:.2f} mm of those at rtol=1e-13, and must be within 3 mm.")
+        return miss <= 3e-3 and our_error <= their_error / 10
+
+    return Workload(ours, Side("PyRayHF", 200, theirs, range_error), "m", 150, accurate)
 
 
 def lens() -> Workload:
