@@ -30,6 +30,13 @@ def given_type(annotation: object) -> object:
     return found[1] if found else annotation
 
 
+def parameter_notes(cls: type) -> dict[str, str]:
+    """What a class's docstring says of each parameter, as one line."""
+    section = _PARAMETERS.search(inspect.cleandoc(cls.__doc__ or ""))
+    entries = (entry[0].partition("\n") for entry in _ENTRY.finditer(section[1] if section else ""))
+    return {name.strip(): " ".join(note.split()) for names, _, note in entries for name in names.split(",")}
+
+
 def with_inherited_parameters(cls: type) -> str | None:
     """A class's docstring, with its bases' entries for the parameters that it leaves out, in the signature's order."""
     entries: dict[str, str] = {}

@@ -42,7 +42,8 @@ class Spec:
     high: float = math.inf
     above: bool = False  # `low` itself is left out
     infinite: bool = False
-    form: str = ""
+    form: str = ""  # a tuple's layout, or what the parts are: "curves", "shapes" or "layers"
+    place: str = ""  # how it changes when its object moves or turns: as a "point", an "x", a "z" or a "heading"
     choices: tuple[str, ...] = ()
     hint: str = ""  # which follows the field's name in an error
     stated: bool = False  # a file must give its unit, since a bare number would too often be in another
@@ -62,7 +63,7 @@ def specs(cls: type) -> dict[str, Spec]:
 NUMBER, NUMBERS, COUNT = Spec(Kind.NUMBER), Spec(Kind.NUMBERS), Spec(Kind.COUNT, low=1)
 POSITIVE = Spec(Kind.NUMBER, low=0, above=True)
 LENGTH, SIZE = Spec(Kind.NUMBER, "m"), Spec(Kind.NUMBER, "m", low=0, above=True)
-POINT = Spec(Kind.TUPLE, "m", form="(x, z)")
-ANGLE = Spec(Kind.NUMBER, "degree")
+POINT = Spec(Kind.TUPLE, "m", form="(x, z)", place="point")
+ANGLE, HEADING = Spec(Kind.NUMBER, "degree"), Spec(Kind.NUMBER, "degree", place="heading")
 FREQUENCY = Spec(Kind.NUMBER, "Hz", low=0, above=True, stated=True)
 FLAG, TEXT = Spec(Kind.FLAG), Spec(Kind.TEXT)

@@ -22,7 +22,7 @@ from .._inputs import (
     shown,
     value_class,
 )
-from .._specs import ANGLE, LENGTH, NUMBER, POINT, SIZE, field
+from .._specs import HEADING, LENGTH, NUMBER, POINT, SIZE, field
 from ..errors import SceneError
 from .edges import Edges, conic_edges, joined, straight_edges
 
@@ -124,7 +124,7 @@ class Conic(ExactCurve):
     radius: float = field(LENGTH, infinite=True)
     width: float = field(SIZE)
     conic: float = field(NUMBER, default=0.0)
-    angle: float = field(ANGLE, low=-3600, high=3600, default=0.0)
+    angle: float = field(HEADING, low=-3600, high=3600, default=0.0)
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -34,7 +34,7 @@ class Overlap(Shape):
     [-1.  1.]
     """
 
-    shapes: Converted[Iterable[ShapeLike], Sequence[Any]] = field(Spec(Kind.PARTS, "m"))
+    shapes: Converted[Iterable[ShapeLike], Sequence[Any]] = field(Spec(Kind.PARTS, "m", form="shapes"))
 
     def __post_init__(self) -> None:
         super().__post_init__()

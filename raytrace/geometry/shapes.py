@@ -23,7 +23,7 @@ from .._inputs import (
     shown,
     value_class,
 )
-from .._specs import ANGLE, LENGTH, POINT, SIZE, Kind, Spec, field
+from .._specs import HEADING, LENGTH, POINT, SIZE, Kind, Spec, field
 from ..errors import SceneError, muted
 from .curves import Arc, Conic, ExactCurve, arc_edges, line_edges, points_of, within_window
 from .edges import Edges, conic_edges, extent_of, joined, straight_edges
@@ -78,10 +78,10 @@ class Box(Shape):
     [1. 3.]
     """
 
-    xmin: float = field(LENGTH, infinite=True)
-    zmin: float = field(LENGTH, infinite=True)
-    xmax: float = field(LENGTH, infinite=True)
-    zmax: float = field(LENGTH, infinite=True)
+    xmin: float = field(LENGTH, place="x", infinite=True)
+    zmin: float = field(LENGTH, place="z", infinite=True)
+    xmax: float = field(LENGTH, place="x", infinite=True)
+    zmax: float = field(LENGTH, place="z", infinite=True)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -111,8 +111,8 @@ class Slab(Shape):
     [2.]
     """
 
-    bottom: float = field(LENGTH, infinite=True, default=-math.inf)
-    top: float = field(LENGTH, infinite=True, default=math.inf)
+    bottom: float = field(LENGTH, place="z", infinite=True, default=-math.inf)
+    top: float = field(LENGTH, place="z", infinite=True, default=math.inf)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -194,7 +194,7 @@ class Outline(Shape):
     [0. 4.]
     """
 
-    parts: Converted[Iterable[ExactCurve | PointLike], Parts] = field(Spec(Kind.PARTS, "m"))
+    parts: Converted[Iterable[ExactCurve | PointLike], Parts] = field(Spec(Kind.PARTS, "m", form="curves"))
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -240,7 +240,7 @@ class Lens(Shape):
     thickness: float = field(SIZE)
     diameter: float = field(SIZE)
     conics: Converted[ArrayLike, Pair] = field(Spec(Kind.TUPLE, form="(first, second)"), default=(0.0, 0.0))
-    angle: float = field(ANGLE, low=-3000, high=3000, default=0.0)
+    angle: float = field(HEADING, low=-3000, high=3000, default=0.0)
 
     def __post_init__(self) -> None:
         super().__post_init__()

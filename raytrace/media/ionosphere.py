@@ -95,7 +95,7 @@ class Ionosphere(GradedMedium):
     0.8
     """
 
-    layers: Converted[Layer | Iterable[Layer], Sequence[Any]] = field(Spec(Kind.PARTS))
+    layers: Converted[Layer | Iterable[Layer], Sequence[Any]] = field(Spec(Kind.PARTS, form="layers"))
     collision_frequency: Collisions = field(NUMBER, unit=RATE, low=0, or_function=True, default=0.0)
 
     def __post_init__(self) -> None:

@@ -28,7 +28,7 @@ from .._inputs import (
     value_class,
 )
 from .._kernel import Numbers
-from .._specs import ANGLE, COUNT, FREQUENCY, LENGTH, NUMBER, POINT, SIZE, Kind, Spec, field
+from .._specs import ANGLE, COUNT, FREQUENCY, HEADING, LENGTH, NUMBER, POINT, SIZE, Kind, Spec, field
 from ..errors import SceneError, muted, suggestion
 
 Polarization = str | ArrayLike  # a name, an angle from e_TE, or the amplitudes (TE, TM)
@@ -181,8 +181,8 @@ class Ray(Source):
     [-60.  45.]
     """
 
-    origin: Converted[ArrayLike | tuple[ArrayLike, ArrayLike], Numbers] = field(Spec(Kind.POINTS, "m"))
-    angle: Converted[ArrayLike, Numbers] = field(ANGLE, kind=Kind.NUMBERS)
+    origin: Converted[ArrayLike | tuple[ArrayLike, ArrayLike], Numbers] = field(Spec(Kind.POINTS, "m", place="point"))
+    angle: Converted[ArrayLike, Numbers] = field(HEADING, kind=Kind.NUMBERS)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -254,7 +254,7 @@ class Fan(Source):
     """
 
     origin: Converted[PointLike, Point] = field(POINT)
-    angles: Converted[ArrayLike, Pair] = field(Spec(Kind.TUPLE, "degree", form="(first, last)"))
+    angles: Converted[ArrayLike, Pair] = field(Spec(Kind.TUPLE, "degree", form="(first, last)", place="heading"))
     count: int = field(COUNT)
 
     @property
@@ -287,7 +287,7 @@ class Beam(Source):
     """
 
     center: Converted[PointLike, Point] = field(POINT)
-    angle: float = field(ANGLE)
+    angle: float = field(HEADING)
     width: float = field(LENGTH, low=0)
     count: int = field(COUNT)
 
