@@ -190,9 +190,29 @@ class Program(NamedTuple):
     varies: tuple[bool, bool]
 
 
-def program(text: str, squared: bool, extinction: str | None = None) -> Program:
-    """The index function whose n (or n², if `squared`) and k are these formulas."""
+class Axes(NamedTuple):
+    """A medium's own axes: where their origin is in the scene, and the direction of their x."""
+
+    x: float = 0.0
+    z: float = 0.0
+    cos: float = 1.0
+    sin: float = 0.0
+
+    def spread(self, varies: tuple[bool, bool]) -> tuple[bool, bool]:
+        """Along which of the scene's axes a thing changes, if it changes along these of its own."""
+        return (any(varies),) * 2 if self.sin else varies
+
+
+SCENE_AXES = Axes()
+
+
+def program(text: str, squared: bool, extinction: str | None = None, axes: Axes = SCENE_AXES) -> Program:
+    """The index function whose n (or n², if `squared`) and k are these formulas, in these axes."""
     writer = _Writer()
+    if axes != SCENE_AXES:
+        x, z, cos, sin = (writer.number(number).value for number in axes)
+        writer.lines.append(f"    x, z = x - {x}, z - {z}")
+        writer.lines.append(f"    x, z = {cos} * x + {sin} * z, {cos} * z - {sin} * x")
     given = writer.formula(text, "Graded: n2" if squared else "Graded: n")
     # The square of a root is what was under it, and the compiler then drops the root.
     square, loss = given if squared else writer.radicands.get(given) or writer.apply(_SQUARE, given), "0.0"
@@ -204,9 +224,12 @@ def program(text: str, squared: bool, extinction: str | None = None) -> Program:
         square = writer.apply(_OPERATORS[ast.Sub], square, writer.apply(_SQUARE, k))
     if not squared:
         writer.lines.append(f"    if {signed.value} < 0: return Sample(math.nan, 0.0, 0.0, 0.0, 0.0)")
-    parts = ", ".join([square.value, square.by_x or "0.0", square.by_z or "0.0", loss, square.value])
+    by_x, by_z = square.by_x or "0.0", square.by_z or "0.0"
+    if axes != SCENE_AXES:
+        by_x, by_z = f"{cos} * {by_x} - {sin} * {by_z}", f"{sin} * {by_x} + {cos} * {by_z}"
+    parts = ", ".join([square.value, by_x, by_z, loss, square.value])
     source = "\n".join(["def formula_index(p, layer, x, z, frequency):", *writer.lines, f"    return Sample({parts})"])
-    return Program(_define(source), writer.numbers, (bool(square.by_x), bool(square.by_z)))
+    return Program(_define(source), writer.numbers, axes.spread((bool(square.by_x), bool(square.by_z))))
 
 
 @functools.lru_cache(maxsize=256)

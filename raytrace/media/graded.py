@@ -13,14 +13,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._inputs import Bounds, number, shown, value_class
+from .._fields import Converted
+from .._inputs import Bounds, Point, PointLike, number, shown, value_class
 from .._kernel import Table, kernel
-from .._specs import SIZE, Kind, Spec, field, specs
+from .._specs import HEADING, POINT, SIZE, Kind, Spec, field, specs
 from ..errors import SceneError
 from ..waves.formulas import normal_wavenumber
 from .base import GradedMedium, IndexFunction, IndexModel, Sample, evaluate
 from .features import Values, finest_feature, formula_values
-from .formula import program
+from .formula import Axes, program
 
 Function = Callable[[float, float], float]
 IndexLike = float | str | Function
@@ -44,11 +45,17 @@ class Graded(GradedMedium):
     scale
         The finest feature in metres: one length, or one each for x and z. Left out, it is found by sampling the
         region, which can miss a spot under 1/100 of its size, or a sheet under 1/500.
+    origin
+        The point of the scene at which the function's x and z are both 0. With it a lens is moved, formula and all.
+    angle
+        The direction of the function's x axis, in degrees anticlockwise from the scene's.
 
     Examples
     --------
     >>> luneburg = rt.Graded(n2="2 - x^2 - z^2")
     >>> print(np.round(luneburg.index(x=[0, 1]).real, 3))
+    [1.414 1.   ]
+    >>> print(np.round(rt.Graded(n2="2 - x^2 - z^2", origin=(5, 0)).index(x=[5, 6]).real, 3))
     [1.414 1.   ]
     """
 
@@ -57,6 +64,8 @@ class Graded(GradedMedium):
     n2: IndexLike | None = field(Spec(Kind.FORMULA), default=None)
     k: IndexLike | None = field(Spec(Kind.FORMULA), low=0, default=None)
     scale: ArrayLike | None = field(SIZE, kind=Kind.NUMBERS, infinite=True, default=None)
+    origin: Converted[PointLike, Point] = field(POINT, default=(0.0, 0.0))
+    angle: float = field(HEADING, low=-3600, high=3600, default=0.0)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -78,25 +87,43 @@ class Graded(GradedMedium):
     def _given(self) -> Any:
         return self.n2 if self.n is None else self.n
 
+    @property
+    def _axes(self) -> Axes:
+        cos, sin = math.cos(math.radians(self.angle)), math.sin(math.radians(self.angle))
+        if self.angle % 90 == 0:
+            cos, sin = float(round(cos)), float(round(sin))
+        return Axes(*self.origin, cos, sin)
+
+    def _placed(self, values: Values) -> Values:
+        """A function of the medium's own coordinates, as one of the scene's."""
+        axes = self._axes
+        return lambda x, z: values(*in_axes(*axes, x, z))
+
     def _surveyed(self, extent: Bounds) -> Graded:
         if self.scale is not None:
             return self
         with np.errstate(all="ignore"):
             parts = [part for part in (self._given, self.k) if isinstance(part, str) or callable(part)]
-            found = [finest_feature(_on_arrays(part), extent, _reads(part)) for part in parts]
+            found = [
+                finest_feature(self._placed(_on_arrays(part)), extent, self._axes.spread(_reads(part)))
+                for part in parts
+            ]
         return replace(self, scale=np.min(found, axis=0)) if np.isfinite(found).any() else self
 
     def _index_model(self, extent: Bounds, curvature: float) -> IndexModel:
         size = np.array([extent[2] - extent[0], extent[3] - extent[1]])
         scale = np.broadcast_to(np.inf if self.scale is None else self.scale, 2)
+        axes = self._axes
+        if axes.sin:  # a feature may then lie along either axis
+            scale = np.full(2, scale.min())
         function: IndexFunction
         if callable(self._given) or callable(self.k):
             function = UserIndex(self._given, self.n is None, self.k or 0.0)
-            varies = function.varies
+            varies, room = axes.spread(function.varies), size.min() if axes.sin else size
             # The step of the differences balances their error of order four against rounding.
-            parameters = np.where(varies, np.minimum(2e-3 * scale, 1e-4 * size), 0.0)
+            parameters = np.r_[np.where(function.varies, np.minimum(2e-3 * scale, 1e-4 * room), 0.0), axes]
         else:
-            function, numbers, varies = program(str(self._given), self.n is None, self.k and str(self.k) or None)
+            function, numbers, varies = program(str(self._given), self.n is None, self.k and str(self.k) or None, axes)
             parameters = np.array(numbers)
         # The widest gap between the stages of a step is about a quarter of it.
         longest = np.where(varies, np.minimum(3 * scale, size / 3), np.inf)
@@ -105,11 +132,27 @@ class Graded(GradedMedium):
     def _index(self, x: np.ndarray, z: np.ndarray, frequency: np.ndarray, curvature: float = 0.0) -> np.ndarray:
         if not (callable(self._given) or callable(self.k)):
             return super()._index(x, z, frequency)
+        x, z = in_axes(*self._axes, x, z)
         with np.errstate(all="ignore"):
             given, k = (
                 np.asarray(np.frompyfunc(as_function(part), 2, 1)(x, z), float) for part in (self._given, self.k or 0.0)
             )
             return (normal_wavenumber(given + 0j, 1.0) if self.n is None else given) - 1j * k
+
+
+def index_map(medium: Graded, x: np.ndarray, z: np.ndarray) -> np.ndarray:
+    """The real index over a grid, quickly, for shading. It is NaN where it is undefined."""
+    if not (isinstance(medium._given, str) or callable(medium._given)):
+        return medium._index(x[:1, :1], z[:1, :1], np.ones((1, 1))).real + 0 * x
+    with np.errstate(all="ignore"):
+        given = medium._placed(_on_arrays(medium._given))(x, z)
+        return np.sqrt(np.maximum(given, 0)) if medium.n is None else given
+
+
+@kernel
+def in_axes(origin_x: float, origin_z: float, cos: float, sin: float, x: Any, z: Any) -> tuple[Any, Any]:
+    """A point of the scene, in a medium's own axes."""
+    return cos * (x - origin_x) + sin * (z - origin_z), cos * (z - origin_z) - sin * (x - origin_x)
 
 
 def as_function(given: Any) -> Function:
@@ -207,7 +250,10 @@ def difference(here: float, back2: float, back: float, ahead: float, ahead2: flo
 
 
 def differenced(given: Function, squared: bool, extinction: Function, wrap: Callable[[Any], Any]) -> IndexFunction:
-    """The index function of two functions, whose parameters are the steps in x and z. `wrap` may compile a helper."""
+    """The index function of two functions. `wrap` may compile a helper.
+
+    Its parameters are the steps in x and z, and then the medium's `Axes`.
+    """
 
     @wrap
     def square(x: float, z: float) -> float:
@@ -217,6 +263,8 @@ def differenced(given: Function, squared: bool, extinction: Function, wrap: Call
         return value * value - k * k if value >= 0 else math.nan
 
     def index(p: Table[float], layer: int, x: float, z: float, frequency: float) -> Sample:
+        cos, sin = p[4], p[5]
+        x, z = in_axes(p[2], p[3], cos, sin, x, z)
         here, k = square(x, z), extinction(x, z)
         dn2_dx = dn2_dz = 0.0
         h = (x + p[0]) - x
@@ -225,6 +273,7 @@ def differenced(given: Function, squared: bool, extinction: Function, wrap: Call
         h = (z + p[1]) - z
         if h:
             dn2_dz = difference(here, square(x, z - 2 * h), square(x, z - h), square(x, z + h), square(x, z + 2 * h), h)
+        dn2_dx, dn2_dz = cos * dn2_dx - sin * dn2_dz, sin * dn2_dx + cos * dn2_dz
         return Sample(here, dn2_dx, dn2_dz, -2.0 * k * math.sqrt(max(here + k * k, 0.0)), here)
 
     return index
@@ -235,7 +284,8 @@ class UserIndex:
 
     def __init__(self, given: Any, squared: bool, extinction: Any) -> None:
         self.given, self.squared, self.extinction = given, squared, extinction
-        self.varies = tuple(a or b for a, b in zip(_reads(given), _reads(extinction)))
+        (x, z), (lossy_x, lossy_z) = _reads(given), _reads(extinction)
+        self.varies = (x or lossy_x, z or lossy_z)
         k = (lambda x, z: extinction) if isinstance(extinction, float) else as_function(extinction)
         self.index = differenced(as_function(given), squared, k, lambda helper: helper)
 
