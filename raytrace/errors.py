@@ -41,15 +41,16 @@ class TraceWarning(UserWarning):
     """
 
 
-_MUTED = contextvars.ContextVar("muted", default=False)
+_MUTED: contextvars.ContextVar[list[str] | None] = contextvars.ContextVar("muted", default=None)
 
 
 @contextlib.contextmanager
-def muted() -> Iterator[None]:
-    """Give no `TraceWarning` from here, as when a trace is repeated. Unlike a filter, it is safe among threads."""
-    token = _MUTED.set(True)
+def muted() -> Iterator[list[str]]:
+    """Give no `TraceWarning` from here, but list their texts. Unlike a filter, it is safe among threads."""
+    held: list[str] = []
+    token = _MUTED.set(held)
     try:
-        yield
+        yield held
     finally:
         _MUTED.reset(token)
 
@@ -61,7 +62,8 @@ def _is_ours(frame: types.FrameType) -> bool:
 
 def warn(message: str) -> None:
     """Give a `TraceWarning` that points at the caller's own line."""
-    if _MUTED.get():
+    if (held := _MUTED.get()) is not None:
+        held.append(message)
         return
     frame, level = inspect.currentframe(), 1
     while frame and _is_ours(frame):

@@ -83,7 +83,7 @@ def _question_distance(distance: ArrayLike, what: str, hops: int = 1) -> None:
         warn(f"{what}: distance is {farthest:g} m, which looks like kilometres. Write {farthest:g} * km.")
 
 
-def _searching(frequency: float) -> contextlib.AbstractContextManager[None]:
+def _searching(frequency: float) -> contextlib.AbstractContextManager[object]:
     """A search may try a frequency so low or so high that it would be questioned if the user had given it."""
     return contextlib.nullcontext() if VLF <= frequency <= THROUGH else muted()
 

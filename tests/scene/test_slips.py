@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import raytrace as rt
-from raytrace.cli.arguments import question_unit
+from raytrace.files.parameters import question_unit
 from raytrace.files.scene_file import SceneFile
 from raytrace.units import GHz, MHz, THz, km, mm, nm, um
 
