@@ -1,10 +1,11 @@
 """The tracer. Other folders import only these names."""
 
+from .compiled.cache import is_ready as engine_is_cached
 from .core.kinds import Fill, Role, Row
 from .core.polarization import coherence
 from .default_bounds import contents, limits_for
 from .propagation.stepping import STEPS_AN_EVENT
-from .results.paths import Paths, trace_paths
+from .results.paths import Paths, paths_in, trace_paths
 from .results.rays import (
     Rays,
     approaches_in,
@@ -21,7 +22,7 @@ from .results.rays import (
 )
 from .results.result import Result, details_of, irradiance_along, signs
 from .results.store import Store
-from .runtime.limits import size_of, union
+from .runtime.limits import Limits, size_of, union
 from .runtime.options import Options
 from .runtime.scheduler import PROGRESS
 from .runtime.tracer import Tracer
@@ -31,6 +32,7 @@ from .tracing import as_scene, trace, untraced
 
 __all__ = [
     "Fill",
+    "Limits",
     "Options",
     "PROGRESS",
     "Paths",
@@ -49,10 +51,12 @@ __all__ = [
     "contents",
     "data_frame",
     "details_of",
+    "engine_is_cached",
     "flat_columns",
     "irradiance_along",
     "limits_for",
     "of_light",
+    "paths_in",
     "question_scene",
     "row_numbers",
     "segment_ends",

@@ -27,6 +27,10 @@ class Paths(NamedTuple):
 def trace_paths(tracer: Tracer, sources: Sequence[Source], near_only: bool = False) -> Paths:
     """Trace sources again, keeping points along the way. A plain trace stores none, since few users need them."""
     with muted():
-        store = Store.of(tracer.run(sources, points=True, near_only=near_only))
+        return paths_in(Store.of(tracer.run(sources, points=True, near_only=near_only)))
+
+
+def paths_in(store: Store) -> Paths:
+    """The paths of a trace that kept its points."""
     points = Rays(store, store.where(lambda rows: rows["kind"] != Row.ARRIVAL))
     return Paths(points, np.flatnonzero(stored(points, "kind") != Row.POINT))

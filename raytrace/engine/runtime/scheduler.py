@@ -19,7 +19,8 @@ from .diagnostics import raise_fault
 from .emission import Emission
 from .resources import cores, free_memory
 
-# Called with the rays done and the rays in all, from the thread that asked for the trace.
+# Called with the rays done and the rays in all, from the thread that asked for the trace. It is called many times a
+# second, so it can end a trace by raising.
 PROGRESS: contextvars.ContextVar[Callable[[int, int], None] | None] = contextvars.ContextVar("progress", default=None)
 LARGEST_BATCH = 1 << 14  # rays; a row holds its ray's number in 16 bits
 TRIFLE = 1e6  # bytes, for which it is not worth asking the system what is free
@@ -106,14 +107,18 @@ class Run:
 
         workers = 1 if machine.in_python else workers or cores()
 
-        def trace(start: int) -> Output:
-            return self._trace(lambda *arguments: CompiledBatch(machine, *arguments), start, self._pause)
+        def trace(start: int, pause: Callable[[Batch], None] = self._pause) -> Output:
+            return self._trace(lambda *arguments: CompiledBatch(machine, *arguments), start, pause)
+
+        def pause_and_report(batch: Batch) -> None:
+            self._pause(batch)
+            self.report(self.done, self.emission.count)
 
         # A kernel returns many times a second, so Ctrl-C is seen. One that calls back into Python needs a thread
         # of its own, because an interrupt inside the callback would be swallowed.
         if min(workers, len(self.starts)) == 1 and not machine.in_python:
             for start in self.starts:
-                self._collect(trace(start))
+                self._collect(trace(start, pause_and_report))
             return self.outputs
         with ThreadPoolExecutor(workers) as pool:
             pending: collections.deque[Future[Output]] = collections.deque()
@@ -121,8 +126,10 @@ class Run:
                 for start in self.starts:
                     pending.append(pool.submit(trace, start))
                     while len(pending) > (4 * workers if start < self.starts[-1] else 0):
-                        if wait([pending[0]], timeout=0.1).done:
+                        if wait([pending[0]], timeout=0.05).done:
                             self._collect(pending.popleft().result())
+                        else:
+                            self.report(self.done, self.emission.count)
             finally:
                 self.stop.set()
                 pool.shutdown(cancel_futures=True)

@@ -53,6 +53,26 @@ class Tracer:
     def engine(self) -> str:
         return "compiled" if self.machine else "scipy"
 
+    @property
+    def is_compiled(self) -> bool:
+        """Whether the compiled engine is loaded, and has met this scene's index functions before."""
+        return _loaded() and not self._uncompiled()
+
+    @property
+    def calls_python(self) -> bool:
+        """Whether a medium is a user's function, which is compiled afresh whenever a number in it changes."""
+        return any(isinstance(model.function, UserIndex) for model in self.world.models.values())
+
+    def _uncompiled(self) -> list[Any]:
+        functions = {model.function for model in self.world.models.values()}
+        return [f for f in functions if not (_loaded() and sys.modules[f"{_ENGINE}.compiled.functions"].is_compiled(f))]
+
+    def with_scene(self, scene: Scene) -> "Tracer":
+        """A tracer of a scene that differs only in its sources, eyes and labels. It shares this one's map."""
+        other = copy.copy(self)
+        other.world, other.emission = replace(self.world, scene=scene), None
+        return other
+
     def with_options(self, **changes: Any) -> "Tracer":
         """The same tracer with other options. Held to one engine, a second trace gives the rows of the first."""
         other = copy.copy(self)
@@ -129,11 +149,7 @@ class Tracer:
         It is what that costs to start, so the total is never much above that of the better engine. Earlier traces
         count toward loading it from the cache, but never toward compiling.
         """
-        functions = sum(
-            3 if isinstance(model.function, UserIndex) else model.function not in KERNELS
-            for model in {f.function: f for f in self.world.models.values()}.values()
-            if not (_loaded() and sys.modules[f"{_ENGINE}.compiled.functions"].is_compiled(model.function))
-        )
+        functions = sum(3 if isinstance(f, UserIndex) else f not in KERNELS for f in self._uncompiled())
         if _loaded():
             cost = 0
         elif cache.is_ready():
