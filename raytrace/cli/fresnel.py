@@ -9,10 +9,11 @@ import typer
 
 from .. import waves
 from ..errors import SceneError
+from ..files.parameters import measured
 from ..files.schema import Reader
 from ..media.base import is_dispersive
 from ..media.uniform import as_medium
-from .arguments import PICTURES, Json, Picture, assignment, check_outputs, measured
+from .arguments import PICTURES, Json, Picture, assignment, check_outputs
 from .pictures import pyplot, write_picture
 from .terminal import figures, print_json, say, table
 

@@ -14,6 +14,7 @@ from .._table import NoTable
 from ..analysis import radio as questions
 from ..engine import Result, trace
 from ..errors import SceneError
+from ..files.parameters import measured
 from ..geometry.shapes import Slab
 from ..media.air import Atmosphere
 from ..media.base import Medium
@@ -25,7 +26,7 @@ from ..scene.objects import Region
 from ..scene.scene import Scene
 from ..scene.sources import Fan
 from ..units import GHz, MHz, km
-from .arguments import PICTURES, Json, Picture, check_outputs, measured
+from .arguments import PICTURES, Json, Picture, check_outputs
 from .pictures import pyplot, write_picture
 from .terminal import print_json, say, table, working
 

@@ -19,6 +19,7 @@ from ..analysis.sweeps import Sweep, fill
 from ..engine import details_of, store_of, trace_paths
 from ..errors import SceneError, muted
 from ..files.export import TABLE_SUFFIXES, write_table
+from ..files.parameters import parameter, question_unit
 from ..files.scene_file import SceneFile
 from ..scene.objects import Region
 from ..scene.scene import objects_of
@@ -34,9 +35,7 @@ from .arguments import (
     assignment,
     check_outputs,
     given,
-    parameter,
     parameters,
-    question_unit,
 )
 from .pictures import write_chart
 from .terminal import complain, print_json, say, table, working

@@ -22,7 +22,7 @@ _EVERYDAY = {
     "g/kg": {"g/kg": 1.0, "‰": 1.0},
 }
 _EVERYDAY[RATE] = _EVERYDAY["Hz"]
-_NUMBER = re.compile(r"\s*([-+−]?(?:inf\b|[\d.,]+(?:[eEdD][-+]?\d+)?))\s*(.*?)\s*", re.DOTALL)
+NUMBER_AND_UNIT = re.compile(r"\s*([-+−]?(?:inf\b|[\d.,]+(?:[eEdD][-+]?\d+)?))\s*(.*?)\s*", re.DOTALL)
 _FACTOR = r"[^\W\d]{1,30}(?:(?:\^|\*\*)-?\d)?"
 _UNIT = re.compile(rf"(?:1? ?/ ?)?[°%]?(?:{_FACTOR}(?: ?[*/ ] ?{_FACTOR}){{0,3}})?")
 
@@ -98,7 +98,7 @@ def converted(amount: float, unit: str, base: str) -> float:
 
 def is_everyday(text: str, base: str) -> bool:
     """Whether a text ends in one of this base's everyday units."""
-    found = _NUMBER.fullmatch(text[:200])
+    found = NUMBER_AND_UNIT.fullmatch(text[:200])
     return bool(found and found[2] in _EVERYDAY.get(base, ()))
 
 
@@ -106,7 +106,7 @@ def quantity(given: Any, base: str, bare: float | None = 1.0) -> float:
     """A number or a text, in the base unit. With no unit it is multiplied by `bare`, or refused if that is None."""
     amount, unit = given, ""
     if isinstance(given, str):
-        found = _NUMBER.fullmatch(given[:200])
+        found = NUMBER_AND_UNIT.fullmatch(given[:200])
         digits = numeral(found[1]) if found else None
         if not found or not (digits or found[1].endswith("inf")):
             raise SceneError("is not a number. Write one, with its unit after it if it has one")

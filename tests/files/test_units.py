@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import raytrace as rt
-from raytrace.cli.arguments import parameter
+from raytrace.files.parameters import parameter
 
 DRUDE = 'ambient = {{ type = "Drude", plasma_frequency = "{}", collision_frequency = "{}" }}'
 
