@@ -55,9 +55,13 @@ INLINE: list[type] = [
         layers.TabulatedLayer,
     ),
 ]
-_SHAPELY = {"Polygon": ("shell", "holes"), "MultiPolygon": ("polygons",), "MultiLineString": ("lines",)}
-
-_VERBATIM = (Kind.FLAG, Kind.TEXT, Kind.CHOICE, Kind.COLOR)
+SHAPELY = {"Polygon": ("shell", "holes"), "MultiPolygon": ("polygons",), "MultiLineString": ("lines",)}
+# What may be read from a `file`: its reader, and the one other key that then goes with it.
+FROM_FILE: dict[type, tuple[Any, str]] = {
+    air.Atmosphere: (air.Atmosphere.from_sounding, "ascent"),
+    ionosphere.Ionosphere: (ionosphere.Ionosphere.from_file, "collision_frequency"),
+}
+VERBATIM = (Kind.FLAG, Kind.TEXT, Kind.CHOICE, Kind.COLOR)
 
 
 def loose(name: str) -> str:
@@ -98,19 +102,15 @@ class Reader:
 
     def build(self, cls: type, table: dict[str, Any]) -> Any:
         fields = dataclasses.fields(cls)
-        from_file = {
-            air.Atmosphere: air.Atmosphere.from_sounding,
-            ionosphere.Ionosphere: ionosphere.Ionosphere.from_file,
-        }
-        extra = ["file"] * (cls in from_file) + ["ascent"] * (cls is air.Atmosphere)
-        given = known_keys(table, [field.name for field in fields] + extra)
+        read, other = FROM_FILE.get(cls, (None, ""))
+        names = [field.name for field in fields] + (["file", other] if read else [])
+        given = known_keys(table, list(dict.fromkeys(names)))
         if "ascent" in given and "file" not in given:
             raise BadKey("ascent picks one of those in a file. Give the file too.", "ascent")
-        if "file" in given:
-            path, rest = given.pop("file"), ["collision_frequency" if cls is ionosphere.Ionosphere else "ascent"]
-            if not isinstance(path, str) or set(given) - set(rest):
-                raise BadKey(f"with file, give a path in quotes, and no other key but {rest[0]}.", "file")
-            return from_file[cls](self.folder / path, **self.arguments(cls, given))  # type: ignore[operator]
+        if read and "file" in given:
+            if not isinstance(path := given.pop("file"), str) or set(given) - {other}:
+                raise BadKey(f"with file, give a path in quotes, and no other key but {other}.", "file")
+            return read(self.folder / path, **self.arguments(cls, given))
         if missing := [f.name for f in fields if f.default is dataclasses.MISSING and f.name not in given]:
             raise SceneError(f"{cls.__name__} needs {' and '.join(missing)}. Add {'them' if missing[1:] else 'it'}.")
         return cls(**self.arguments(cls, given))
@@ -126,7 +126,7 @@ class Reader:
         return arguments
 
     def _argument(self, spec: Spec, key: str, item: Any) -> Any:
-        if spec.kind in _VERBATIM:
+        if spec.kind in VERBATIM:
             return item
         if spec.kind is Kind.MEDIUM:
             return self.medium(item)
@@ -159,14 +159,14 @@ class Reader:
         """The object of an inline table."""
         kind = next((item for key, item in table.items() if loose(key) == "type"), default)
         rest = {key: item for key, item in table.items() if loose(key) != "type"}
-        kinds = {cls.__name__: cls for cls in INLINE} | dict.fromkeys(_SHAPELY)
+        kinds = {cls.__name__: cls for cls in INLINE} | dict.fromkeys(SHAPELY)
         name = next((name for name in kinds if isinstance(kind, str) and loose(name) == loose(kind)), None)
         if name is None:
             problem = "an inline table needs a type" if kind is None else f"there is no type {shown.repr(kind)}"
             raise SceneError(f"{problem}. {suggestion(kind, kinds)}")
         if cls := kinds[name]:
             return self.build(cls, rest)
-        arguments = self.arguments(None, known_keys(rest, _SHAPELY[name]))
+        arguments = self.arguments(None, known_keys(rest, SHAPELY[name]))
         try:
             with np.errstate(all="ignore"):
                 return getattr(shapely, name)(**arguments)
@@ -202,7 +202,7 @@ def as_data(item: Any, key: str = "", spec: Spec = NUMBER) -> Any:
     if isinstance(item, shapely.LineString):
         return shapely.get_coordinates(item).tolist()
     if isinstance(item, shapely.Geometry):
-        return {"type": item.geom_type, _SHAPELY[item.geom_type][0]: [as_data(part) for part in item.geoms]}
+        return {"type": item.geom_type, SHAPELY[item.geom_type][0]: [as_data(part) for part in item.geoms]}
     if isinstance(item, np.ndarray | np.generic):
         return as_data(item.tolist(), key, spec) if spec.stated else item.tolist()
     if isinstance(item, tuple | list):

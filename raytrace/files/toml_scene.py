@@ -19,13 +19,13 @@ from .quantities import converted
 from .schema import TABLES, BadKey, Reader, as_data, known_keys, loose, table_name
 
 FORMAT = 1
-_SETTINGS = ("title", "ambient", "bounds", "earth_radius", "depth")
-_CLASSES = {table_name(cls): cls for cls in TABLES}
+SETTINGS = ("title", "ambient", "bounds", "earth_radius", "depth")
+CLASSES = {table_name(cls): cls for cls in TABLES}
 _HEADER = re.compile(r"""[ \t]*\[\[?[ \t]*["']?([A-Za-z][\w -]*)["']?[ \t]*\]\]?[ \t]*(#.*)?""")
 _LONG_KEY = re.compile(rf"""^[ \t\[]*(?:[\w"' -]++\.){{{MAX_NESTING}}}""", re.MULTILINE)
 
 
-def _parsed(text: str, path: Any) -> dict[str, Any]:
+def parsed(text: str, path: Any) -> dict[str, Any]:
     if _LONG_KEY.search(text):
         raise too_deep(path)
     try:
@@ -58,16 +58,32 @@ def _line_of(lines: list[str], start: int, end: int, key: str) -> int:
     )
 
 
-def _refuse_settings(table: dict[str, Any]) -> None:
+def refuse_settings(table: dict[str, Any]) -> None:
     """TOML gives every key after a header to that table, however many blank lines come between."""
     for key in table:
-        if loose(key) in map(loose, ("format", "unit", *_SETTINGS)):
+        if loose(key) in map(loose, ("format", "unit", *SETTINGS)):
             raise BadKey(f"{key} is a setting of the whole scene. Move it above the first table.", key)
 
 
+def check_format(data: dict[str, Any]) -> None:
+    version = next((item for key, item in data.items() if loose(key) == "format"), FORMAT)
+    if type(version) not in (int, float) or version != FORMAT:
+        is_newer = type(version) is int and version > FORMAT
+        cure = "It is too new: upgrade raytrace" if is_newer else f"Write format = {FORMAT}"
+        raise BadKey(f"format = {shown.repr(version)}, and this version reads format {FORMAT}. {cure}.", "format")
+
+
+def unit_of(settings: dict[str, Any]) -> float:
+    """The size of a bare length, in metres."""
+    try:
+        return converted(1.0, str(settings.get("unit", "m")).strip(), "m")
+    except SceneError as error:
+        raise BadKey(f'the scene {error}. Write unit = "mm" or the like.', "unit") from None
+
+
 def read_toml(text: str, path: Any) -> Scene:
-    data, lines = _parsed(text, path), text.split("\n")
-    kinds = {loose(name): name for name in _CLASSES}
+    data, lines = parsed(text, path), text.split("\n")
+    kinds = {loose(name): name for name in CLASSES}
     # The parser groups tables by name, so their order in the file is taken from their headers.
     headers = [(n, found[1].strip()) for n, line in enumerate(lines) if (found := _HEADER.fullmatch(line))]
     spans: dict[str, list[tuple[int, int]]] = {}
@@ -75,22 +91,12 @@ def read_toml(text: str, path: Any) -> Scene:
         spans.setdefault(name, []).append((start, end))
     span, where = (0, len(lines)), ""
     try:
-        version = next((item for key, item in data.items() if loose(key) == "format"), FORMAT)
-        if type(version) not in (int, float) or version != FORMAT:
-            cure = (
-                "It is too new: upgrade raytrace"
-                if type(version) is int and version > FORMAT
-                else f"Write format = {FORMAT}"
-            )
-            raise BadKey(f"format = {shown.repr(version)}, and this version reads format {FORMAT}. {cure}.", "format")
+        check_format(data)
         settings = known_keys(
-            {k: v for k, v in data.items() if loose(k) not in kinds}, ["format", "unit", *_SETTINGS, *_CLASSES]
+            {k: v for k, v in data.items() if loose(k) not in kinds}, ["format", "unit", *SETTINGS, *CLASSES]
         )
-        try:
-            reader = Reader(converted(1.0, str(settings.get("unit", "m")).strip(), "m"), as_path(path).parent)
-        except SceneError as error:
-            raise BadKey(f'the scene {error}. Write unit = "mm" or the like.', "unit") from None
-        arguments = reader.arguments(Scene, {key: settings[key] for key in _SETTINGS if key in settings})
+        reader = Reader(unit_of(settings), as_path(path).parent)
+        arguments = reader.arguments(Scene, {key: settings[key] for key in SETTINGS if key in settings})
 
         tables = []
         for key, items in data.items():
@@ -101,8 +107,8 @@ def read_toml(text: str, path: Any) -> Scene:
         things = []
         for span, key, index, item in sorted(tables, key=lambda table: table[0]):  # noqa: B007  (an error names the span)
             where = f", [[{key}]] {index + 1}"
-            _refuse_settings(item)
-            things.append(reader.build(_CLASSES[kinds[loose(key)]], item))
+            refuse_settings(item)
+            things.append(reader.build(CLASSES[kinds[loose(key)]], item))
         span, where = (0, len(lines)), ""
         return Scene(things, **arguments)
     except SceneError as error:
@@ -112,11 +118,15 @@ def read_toml(text: str, path: Any) -> Scene:
         raise SceneError(f"{path}, line {line}{where}: {error}") from None
 
 
-def _typed_out(item: Any) -> str:
+def _typed_key(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else typed_out(key)
+
+
+def typed_out(item: Any) -> str:
     if isinstance(item, dict):
-        return "{ " + ", ".join(f"{key} = {_typed_out(part)}" for key, part in item.items()) + " }"
+        return "{ " + ", ".join(f"{_typed_key(key)} = {typed_out(part)}" for key, part in item.items()) + " }"
     if isinstance(item, list):
-        parts = [_typed_out(part) for part in item]
+        parts = [typed_out(part) for part in item]
         if sum(map(len, parts)) > 100 and isinstance(item[0], list | dict):
             return "[\n" + "".join(f"    {part},\n" for part in parts) + "]"
         return f"[{', '.join(parts)}]"
@@ -128,6 +138,20 @@ def _typed_out(item: Any) -> str:
             .replace("\ufeff", r"\ufeff")
         )
     return repr(item)
+
+
+def typed_lines(table: dict[str, Any]) -> str:
+    return "".join(f"{_typed_key(key)} = {typed_out(item)}\n" for key, item in table.items())
+
+
+def scene_data(scene: Scene) -> tuple[dict[str, Any], list[tuple[str, dict[str, Any]]]]:
+    """A scene's settings, and the name and keys of each object's table."""
+    given = scene._arguments()
+    settings = {"format": FORMAT} | {key: as_data(given[key], key) for key in SETTINGS if key in given}
+    if settings.get("ambient") == 1:
+        del settings["ambient"]
+    tables = [(table_name(type(thing)), as_data(thing)) for thing in scene.objects]
+    return settings, [(name, {key: item for key, item in table.items() if key != "type"}) for name, table in tables]
 
 
 @spellchecked
@@ -151,17 +175,8 @@ def save(scene: Scene, path: str | os.PathLike[str]) -> None:
     if as_path(path).suffix.lower() != ".toml":
         raise SceneError(f"{path}: a scene is saved as TOML. Give a name that ends in .toml.")
     try:
-        settings = {name: as_data(item, name) for name, item in as_scene(scene)._arguments().items()}
-        tables = [as_data(thing) for thing in scene.objects]
+        settings, tables = scene_data(as_scene(scene))
     except SceneError as error:
         raise SceneError(f"{path} was not written: {error}") from None
-    lines = [f"format = {FORMAT}"]
-    lines += [
-        f"{key} = {_typed_out(settings[key])}"
-        for key in _SETTINGS
-        if key in settings and (key, settings[key]) != ("ambient", 1)
-    ]
-    for thing, table in zip(scene.objects, tables):
-        lines += ["", f"[[{table_name(type(thing))}]]"]
-        lines += [f"{key} = {_typed_out(item)}" for key, item in table.items() if key != "type"]
-    write_text(path, "\n".join(lines) + "\n")
+    blocks = [f"\n[[{name}]]\n{typed_lines(table)}" for name, table in tables]
+    write_text(path, typed_lines(settings) + "".join(blocks))
