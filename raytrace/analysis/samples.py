@@ -20,7 +20,7 @@ def ray_count(sources: Sequence[Source]) -> int:
     return sum(rays_in(source) * np.size(source.wavelength) * np.size(source.frequency) for source in sources)
 
 
-def _thinned(sources: Sequence[Source], rays: float, least: int) -> list[Source]:
+def thinned_to(sources: Sequence[Source], rays: float, least: int) -> list[Source]:
     share = rays / max(ray_count(sources), rays)
     return [thinned(source, max(int(share * rays_in(source)), least)) for source in sources]
 
@@ -37,7 +37,7 @@ class Sample:
             self.tracer = self.tracer.with_options(max_events=min(options.max_events, 20_000 // min(self.count, FEW)))
             hits = min(hits, self.tracer.options.max_events)
         self.surveyed = float(np.clip(self.most / (2 * hits + 1), 1, FEW))
-        few = _thinned(self.sources, self.surveyed, 9 if self.surveyed == FEW and len(self.sources) < 12 else 1)
+        few = thinned_to(self.sources, self.surveyed, 9 if self.surveyed == FEW and len(self.sources) < 12 else 1)
         self.survey, self.surveyed = Tree(trace_paths(self.tracer, few), self.tracer.world), ray_count(few)
 
     def within(self, window: Bounds, sources: Sequence[Source] | None = None) -> Tree:
@@ -47,7 +47,7 @@ class Sample:
             rays = min(self.surveyed * self.most / max(len(self.survey.paths.points), 1), MANY)
             if not endless and min(rays, self.count) <= self.surveyed:
                 return self.survey
-            sources = _thinned(self.sources, max(rays, self.surveyed, 1), 2)
+            sources = thinned_to(self.sources, max(rays, self.surveyed, 1), 2)
         try:
             tracer = self.tracer.with_limits(self.tracer.world.limits.holding(window)) if endless else self.tracer
             return Tree(trace_paths(tracer, sources, near_only=True), tracer.world)

@@ -1,11 +1,18 @@
 """Lines of equal optical path."""
 
+import dataclasses
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ..engine import of_light, stored
+from .._constants import C
+from .._inputs import Bounds
+from ..engine import of_light, size_of, stored
+from ..errors import SceneError, muted
+from ..scene.sources import Beam, Fan, Source, rays_in, starts_of, thinned
 from .ray_tree import Tree
+from .samples import Sample
 
 
 class Wavefronts(NamedTuple):
@@ -14,6 +21,8 @@ class Wavefronts(NamedTuple):
     x: np.ndarray  # N×2
     z: np.ndarray
     share: np.ndarray  # of the launched power
+    spacing: float  # of optical path
+    per_wavelength: bool = False
 
 
 def wavefronts(tree: Tree, spacing: float) -> Wavefronts:
@@ -32,4 +41,34 @@ def wavefronts(tree: Tree, spacing: float) -> Wavefronts:
     order = np.lexsort((*keys.T, level))
     joined = (np.diff(keys[order], axis=0) == (1, 0, 0)).all(axis=1) & (np.diff(level[order]) == 0)
     pairs = np.c_[order[:-1], order[1:]][joined]
-    return Wavefronts(x[pairs], z[pairs], np.exp(power[pairs[:, 0]]))
+    return Wavefronts(x[pairs], z[pairs], np.exp(power[pairs[:, 0]]), spacing)
+
+
+def _dense(source: Source, width: float) -> Source:
+    """Enough rays of the source's middle colour to show a front. A lone ray becomes a narrow beam."""
+    colour = {
+        name: np.sort(np.ravel(value))[np.size(value) // 2]
+        for name in ("wavelength", "frequency")
+        if (value := getattr(source, name)) is not None
+    }
+    if isinstance(source, Fan | Beam) and source.count > 1:
+        return dataclasses.replace(source, count=120, **colour)
+    if rays_in(source) > 1:
+        return dataclasses.replace(thinned(source, 120), **colour)
+    x, z, angle, tilt = (float(np.ravel(part)[0]) for part in starts_of(source, np.zeros(1, int)))
+    return Beam((x, z), angle, width, 15, tilt=tilt, polarization=source.polarization, **colour)
+
+
+def wavefronts_in(sample: Sample, window: Bounds) -> Wavefronts:
+    """A wavelength apart where that can be seen in the window, and otherwise a round length of optical path."""
+    size = size_of(window)
+    with muted():
+        try:
+            tree = sample.within(window, [_dense(source, size / 12) for source in sample.sources[:8]])
+        except SceneError:  # a widened ray would start outside the bounds, or inside a conductor
+            tree = sample.within(window, [_dense(source, size / 1e3) for source in sample.sources[:8]])
+    wavelength = C / float(np.median(tree.first.frequency)) if len(tree) else size
+    if size / 60 < wavelength < size / 1.5:
+        return wavefronts(tree, wavelength)._replace(per_wavelength=True)
+    power = 10 ** math.floor(math.log10(size / 14))
+    return wavefronts(tree, power * min((1, 2, 5, 10), key=lambda step: abs(math.log(step * power * 14 / size))))

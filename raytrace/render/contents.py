@@ -11,6 +11,7 @@ from matplotlib.patches import Patch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
+from .._inputs import Bounds
 from ..engine import size_of
 from ..errors import SceneError
 from ..geometry.boundary_map import window_around
@@ -18,7 +19,7 @@ from ..geometry.curves import curve_edges, within_window
 from ..geometry.edges import polylines
 from ..geometry.shapes import Disk, Shape, shape_area
 from ..media.base import GradedMedium, Medium, index_at
-from ..media.graded import Graded
+from ..media.graded import Graded, index_map
 from ..media.ionosphere import Ionosphere
 from ..media.uniform import ABSORBER, PEC
 from ..scene import objects
@@ -48,13 +49,11 @@ SURFACES: dict[type, tuple[str, dict[str, Any]]] = {
 CIRCLE = np.stack([np.cos(turn := np.linspace(0, 2 * np.pi, 241)[:-1]), np.sin(turn)], axis=1)
 
 
-def _polygon(shape: Any, frame: Projection) -> Any:
-    """The part of a shape that is near the picture, as Shapely polygons."""
-    window = window_around(frame.window)
-    if isinstance(shape, Disk) and shape.radius < 3 * size_of(frame.window):
-        shape = shapely.polygons(
-            shape.center + shape.radius * CIRCLE[:: 1 if shape.radius > size_of(frame.window) / 30 else 6]
-        )
+def polygon_in(shape: Any, seen: Bounds) -> Any:
+    """The part of a shape that is near a picture's window, as Shapely polygons."""
+    window = window_around(seen)
+    if isinstance(shape, Disk) and shape.radius < 3 * size_of(seen):
+        shape = shapely.polygons(shape.center + shape.radius * CIRCLE[:: 1 if shape.radius > size_of(seen) / 30 else 6])
     elif isinstance(shape, Shape):
         area = shape_area(shape, window)
         lines = shapely.linestrings(polylines(area.edges, 65 if area.edges.uu.any() else 2)) if len(area.edges) else []
@@ -65,7 +64,7 @@ def _polygon(shape: Any, frame: Projection) -> Any:
         shape = shapely.union_all(faces)
     elif isinstance(shape, np.ndarray):
         shape = shapely.Polygon(shape)
-    xmin, zmin, xmax, zmax = frame.window
+    xmin, zmin, xmax, zmax = seen
     dx, dz = (xmax - xmin) / 50, (zmax - zmin) / 50
     box = xmin - dx, zmin - dz, xmax + dx, zmax + dz
     return shape if within_window(shape, box) else shapely.intersection(shape, shapely.box(*box))
@@ -79,7 +78,7 @@ def _path(polygon: Any, frame: Projection) -> Path:
     )
 
 
-def _index(medium: Medium, frequency: float, x: Any = 0.0, z: Any = 0.0, curvature: float = 0.0) -> Any:
+def index_or_nan(medium: Medium, frequency: float, x: Any = 0.0, z: Any = 0.0, curvature: float = 0.0) -> Any:
     try:
         return index_at(medium, np.asarray(x), np.asarray(z), np.asarray(frequency), curvature)
     except SceneError:
@@ -91,21 +90,26 @@ def _describe(n: complex) -> str:
     return f"n = {n.real:.4g}{loss}".replace("= -", "= −")
 
 
+def shade_of(medium: GradedMedium, x: np.ndarray, z: np.ndarray, frequency: float, curvature: float) -> np.ndarray:
+    """What shading shows: n or, in an ionosphere, the plasma frequency in MHz. Only `Graded` reads x."""
+    if isinstance(medium, Graded):
+        return index_map(medium, *np.broadcast_arrays(x, z))
+    if isinstance(medium, Ionosphere):
+        return 100 * np.sqrt(np.maximum(1 - (index_or_nan(medium, 1e8, 0.0, z, curvature) ** 2).real, 0))
+    return index_or_nan(medium, frequency, 0.0, z, curvature).real
+
+
 def _shade(
     medium: GradedMedium, scene: Scene, polygon: Any, frame: Projection, frequency: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """A grid over a graded region, and what is shown on it: n or, in an ionosphere, the plasma frequency."""
+    """A grid over a graded region, and what is shown on it."""
     xmin, zmin, xmax, zmax = polygon.bounds
     free = isinstance(medium, Graded)
     x, z = (
         np.linspace(xmin, xmax, 120 if free or frame.round else 2),
         np.linspace(zmin, zmax, 120 if free else 500)[:, None],
     )
-    if isinstance(medium, Ionosphere):
-        shown = 100 * np.sqrt(np.maximum(1 - (_index(medium, 1e8, 0.0, z, curvature_of(scene)) ** 2).real, 0))
-    else:
-        shown = _index(medium, frequency, x if free else 0.0, z, curvature_of(scene)).real
-    x, z, shown = np.broadcast_arrays(x, z, shown)
+    x, z, shown = np.broadcast_arrays(x, z, shade_of(medium, x, z, frequency, curvature_of(scene)))
     return frame.points(x, z), np.where(shapely.contains_xy(polygon, x, z) | (not free), shown, np.nan) + 1j * shown
 
 
@@ -137,19 +141,21 @@ def draw_media(page: Lettering, scene: Scene, frequencies: np.ndarray, legend: L
     ax, frame, frequency = page.ax, page.frame, float(frequencies[len(frequencies) // 2])
     glass = LinearSegmentedColormap.from_list("glass", [paper(), tint(BLUE, 0.2), tint(BLUE, 0.52)])
     regions: list[Any] = [None, *objects_of(scene, objects.Region)]
-    polygons = [shapely.box(*frame.window), *(_polygon(region.shape, frame) for region in regions[1:])]
+    polygons = [shapely.box(*frame.window), *(polygon_in(region.shape, frame.window) for region in regions[1:])]
     shown = [(r, m, p) for r, m, p in zip(regions, media_of(scene), polygons) if p.area > 0]
     grids = {id(p): _shade(m, scene, p, frame, frequency) for _, m, p in shown if isinstance(m, GradedMedium)}
     uniform = {m for _, m, p in shown if id(p) not in grids}
-    indices = {m: 0j if m in (PEC, ABSORBER) else complex(_index(m, frequency)) for m in uniform}
+    indices = {m: 0j if m in (PEC, ABSORBER) else complex(index_or_nan(m, frequency)) for m in uniform}
     ranks = np.unique([1.0, *(n.real for n in indices.values() if n.real > 1 and -n.imag < 0.1 * n.real)])
-    bar = _scale(grids, any(isinstance(medium, Ionosphere) for _, medium, _ in shown))
+    bar = colour_bar(
+        [grid.real for _, grid in grids.values()], any(isinstance(medium, Ionosphere) for _, medium, _ in shown)
+    )
     fills = {medium: _fill(medium, n, ranks, bar if grids else None, glass) for medium, n in indices.items()}
     contours, outline = None, max(min(0.8, 12 / len(shown)), 0.15)  # many full outlines would hide the shading
     layers: list[list[tuple[Path, Any, Any, float]]] = [[]]  # of paths, between one graded medium and the next
     for region, medium, polygon in shown:
         face, what = fills.get(medium, (glass(0.6), "graded"))
-        if len(frequencies) > 1 and indices.get(medium) and _index(medium, frequencies[0]) != indices[medium]:
+        if len(frequencies) > 1 and indices.get(medium) and index_or_nan(medium, frequencies[0]) != indices[medium]:
             what += f" at {colour_text(frequency)}"
         edge, width = (GOLD, 2.2) if region is not None and region.coating else (EDGE, outline)
         what, path = what + ", coated" * (edge == GOLD), _path(polygon, frame)
@@ -179,12 +185,11 @@ def draw_media(page: Lettering, scene: Scene, frequencies: np.ndarray, legend: L
         ax.figure.colorbar(contours, cax=inset, label=bar.label, ticks=MaxNLocator(5)).outline.set_linewidth(0.5)
 
 
-def _scale(grids: dict[int, tuple[np.ndarray, np.ndarray]], plasma: bool) -> Bar:
-    values = np.concatenate([np.zeros(0), *(grid.real[np.isfinite(grid.real)] for _, grid in grids.values())])
+def colour_bar(grids: list[np.ndarray], plasma: bool) -> Bar:
+    """One scale for all of these values of `shade_of`."""
+    values = np.concatenate([np.zeros(0), *(grid[np.isfinite(grid)] for grid in grids)])
     low, high = (values.min(), values.max()) if len(values) else (1.0, 2.0)
-    if (
-        len(values) and high > 4 * np.percentile(values, 95) > 0 and not plasma
-    ):  # a singular point would take the whole scale
+    if len(values) and not plasma and high > 4 * np.percentile(values, 95) > 0:  # a singular point would take it all
         high = np.percentile(values, 98)
     offset, factor, label = 0.0, 1.0, "plasma frequency (MHz)" if plasma else "refractive index"
     if not plasma and low >= 1 - 1e-9 and high < 1.002:

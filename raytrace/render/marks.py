@@ -1,6 +1,5 @@
 """A textbook's marks: labels, normals and angles, the critical cone, foci and wavefronts."""
 
-import dataclasses
 import math
 from typing import Any
 
@@ -9,16 +8,13 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 
-from .._constants import C
 from ..analysis.foci import Focus
 from ..analysis.ray_tree import BRIGHT, Tree
 from ..analysis.samples import Sample
-from ..analysis.wavefronts import wavefronts
+from ..analysis.wavefronts import Wavefronts, wavefronts_in
 from ..engine import Fill, of_light, size_of
-from ..errors import SceneError, muted
 from ..scene.objects import Label
 from ..scene.scene import Scene, objects_of
-from ..scene.sources import Beam, Fan, Source, rays_in, starts_of, thinned
 from .contents import Legend
 from .lettering import Lettering
 from .style import GREEN, MARK, as_text, colour_text, faint, ink, length_text
@@ -189,42 +185,20 @@ def draw_foci(page: Lettering, tree: Tree, foci: list[Focus], legend: Legend) ->
         page.write(text, at, page.around(text, ways=np.radians([270, 90, 180, 0, 225, 315, 45, 135])), MARK)
 
 
-def _dense(source: Source, width: float) -> Source:
-    """Enough rays of the source's middle colour to show a front. A lone ray becomes a narrow beam."""
-    colour = {
-        name: np.sort(np.ravel(value))[np.size(value) // 2]
-        for name in ("wavelength", "frequency")
-        if (value := getattr(source, name)) is not None
-    }
-    if isinstance(source, Fan | Beam) and source.count > 1:
-        return dataclasses.replace(source, count=120, **colour)
-    if rays_in(source) > 1:
-        return dataclasses.replace(thinned(source, 120), **colour)
-    x, z, angle, tilt = (float(np.ravel(part)[0]) for part in starts_of(source, np.zeros(1, int)))
-    return Beam((x, z), angle, width, 15, tilt=tilt, polarization=source.polarization, **colour)
+def wavefront_label(fronts: Wavefronts) -> str:
+    if fronts.per_wavelength:
+        return "wavefronts, a wavelength apart"
+    return f"wavefronts, {length_text(fronts.spacing, fronts.spacing)} of optical path apart"
 
 
 def draw_wavefronts(page: Lettering, sample: Sample, legend: Legend) -> None:
-    """A wavelength apart where that can be seen, and otherwise a round length of optical path."""
     if not sample.sources:
         return
-    window, size = page.frame.window, size_of(page.frame.window)
-    with muted():
-        try:
-            tree = sample.within(window, [_dense(source, size / 12) for source in sample.sources[:8]])
-        except SceneError:  # a widened ray would start outside the bounds, or inside a conductor
-            tree = sample.within(window, [_dense(source, size / 1e3) for source in sample.sources[:8]])
-    spacing = C / float(np.median(tree.first.frequency)) if len(tree) else size
-    label = "wavefronts, a wavelength apart"
-    if not size / 60 < spacing < size / 1.5:
-        power = 10 ** math.floor(math.log10(size / 14))
-        spacing = power * min((1, 2, 5, 10), key=lambda step: abs(math.log(step * power * 14 / size)))
-        label = f"wavefronts, {length_text(spacing, spacing)} of optical path apart"
-    fronts = wavefronts(tree, spacing)
+    fronts = wavefronts_in(sample, page.frame.window)
     pieces = page.frame.points(fronts.x, fronts.z)
     seen = (abs(np.diff(page.on_page(pieces), axis=1))[:, 0] < page.width / 8) & (fronts.share > BRIGHT / 10)
     lines = LineCollection(list(pieces[seen]), colors=GREEN, linewidths=1.1, linestyles="-", zorder=3.6)
     if seen.any():
         lines.set_alpha(np.minimum(fronts.share[seen], 1) ** 0.25)
     page.frame.clipped(page.ax.add_collection(lines, autolim=False))
-    legend[label] = Line2D([], [], color=GREEN, linewidth=1.1, linestyle="-")
+    legend[wavefront_label(fronts)] = Line2D([], [], color=GREEN, linewidth=1.1, linestyle="-")
