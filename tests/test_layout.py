@@ -11,7 +11,7 @@ from raytrace.engine.core.records import Job
 
 PACKAGE = Path(__file__).parents[1] / "raytrace"
 TREES = {path.relative_to(PACKAGE): ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py")}
-FOLDERS = ["waves", "media", "geometry", "scene", "engine", "analysis", "render", "files", "cli"]
+FOLDERS = ["waves", "media", "geometry", "scene", "engine", "analysis", "render", "files", "workbench", "cli"]
 KERNELS = ["core", "intersection", "propagation", "interaction", "launch", "loop"]
 ENGINE = [*KERNELS, "runtime", "compiled", "results", "default_bounds", "slips", "tracing", "__init__"]
 OWNERS = {
