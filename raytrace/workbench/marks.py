@@ -1,0 +1,122 @@
+"""What is drawn under and over the rays: the grid, the bounds, angles, images, foci, wavefronts and measures."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .._inputs import Bounds
+from ..analysis.ray_tree import BRIGHT, Tree
+from ..engine import of_light, size_of
+from ..render.style import length_text, length_unit
+from .light import Light
+from .measures import Protractor, Ruler, chord, opening
+from .readings import degrees, length
+from .sheet import Sheet, parted
+from .view import View
+
+MOST_ANGLES = 8
+
+
+def _cut(view: View, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """Lines that are straight in (x, z), as pixels."""
+    along = np.linspace(0, 1, 49 if view.curvature else 2)[:, None]
+    points = starts[:, None] + along * (ends - starts)[:, None]
+    return parted(view.pixels(points[..., 0], points[..., 1]))
+
+
+def draw_grid(sheet: Sheet, view: View, unit: float) -> None:
+    """Lines at round values of x and z, with their numbers along the bottom and the left."""
+    window, (_, _, width, height) = np.reshape(view.window, (2, 2)), view.box(0)
+    for axis, step in enumerate(view.grid_steps(unit)):
+        values = step * np.arange(math.ceil(window[0, axis] / step), math.floor(window[1, axis] / step) + 1)[:200]
+        starts, ends = (np.tile(corner, (len(values), 1)) for corner in window)
+        starts[:, axis] = ends[:, axis] = values
+        sheet.line("grid", _cut(view, starts, ends))
+        # Each number goes where its line crosses the canvas's edge.
+        along = np.linspace(0, 1, 33)[:, None]
+        edge = along * (width - 70, 0) + (40, height - 10) if axis == 0 else (1 - along) * (0, height - 36) + (6, 12)
+        crossed = view.places(edge)[:, axis]
+        name, size = length_unit(max(abs(crossed).max(), 5 * step))
+        shown = values[(values > crossed[0]) & (values < crossed[-1]) & (np.diff(crossed) > 0).all()]
+        for value, *at in zip(shown, *(np.interp(shown, crossed, column) for column in edge.T)):
+            text = f"{value / size + 0.0:.12g}".replace("-", "−") + f" {name}" * int(value == shown[-1])
+            sheet.text("xz"[axis], at, text)
+
+
+def draw_bounds(sheet: Sheet, view: View, bounds: Bounds) -> None:
+    corners = np.array(bounds)[[[0, 1], [2, 1], [2, 3], [0, 3]]]
+    sheet.line("bounds", _cut(view, corners, np.roll(corners, -1, axis=0)))
+
+
+def _ways(view: View, x: float, z: float, radians: np.ndarray) -> np.ndarray:
+    """Unit steps in pixels from a point, toward these true headings."""
+    step = view.pixel.min()
+    ways = view.pixels(x + step * np.cos(radians), z + step * np.sin(radians)) - view.pixels(x, z)
+    return ways / np.hypot(*ways.T)[:, None]
+
+
+def _arc(sheet: Sheet, view: View, x: float, z: float, first: float, last: float, text: str, radius: float) -> None:
+    ways = _ways(view, x, z, first + np.linspace(0, (last - first + math.pi) % math.tau - math.pi, 17))
+    sheet.line("angle", view.pixels(x, z) + radius * ways)
+    sheet.text("angle", view.pixels(x, z) + (radius + 22) * ways[8], text)
+
+
+def draw_angles(sheet: Sheet, view: View, tree: Tree) -> None:
+    """At the first faces that one ray of each source meets: its middle one."""
+    if not len(tree):
+        return
+    source, ray, middle = of_light(tree.first, "source"), tree.first.ray, np.zeros(len(tree), bool)
+    for number in np.unique(source)[:4]:
+        rays = np.unique(ray[source == number])
+        middle |= ray == rays[len(rays) // 2]
+    at = view.pixels(tree.last.x, tree.last.z)
+    seen = ((at > 0) & (at < view.box(0)[2:])).all(axis=1)
+    taken: list[int] = []
+    for segment in np.flatnonzero(middle & seen & tree.bright & tree.splits)[:100].tolist():
+        if len(taken) < MOST_ANGLES and all(math.dist(at[segment], at[other]) > 45 for other in taken):
+            taken.append(segment)
+            x, z, normal = tree.last.x[segment], tree.last.z[segment], tree.normal[segment]
+            sheet.line("normal", at[segment] + 50 * _ways(view, x, z, normal + np.array([0, math.pi])))
+            arms = [(math.radians(tree.last.angle[segment] + 180), tree.last.incidence[segment])]
+            for child in np.flatnonzero((tree.parent == segment) & tree.refracted)[:1]:
+                arms.append((math.radians(tree.first.angle[child]), tree.departure[child]))
+            for heading, angle in (arm for arm in arms if arm[1] > 0.05):
+                nearer = normal + math.pi * (math.cos(heading - normal) < 0)
+                _arc(sheet, view, x, z, nearer, heading, degrees(angle, 4), 28)
+
+
+def draw_images(sheet: Sheet, view: View, light: Light) -> None:
+    def named(name: str, x: float, z: float) -> str:
+        width, height = view.seen[2] - view.seen[0], view.seen[3] - view.seen[1]
+        return f"{name} ({length_text(x, width)}, {length_text(z, height if view.stretch != 1 else width)})"
+
+    for image in (image for sighting in light.images for image in sighting.bright):
+        sheet.line("way", view.pixels(image.way.x, image.way.z))
+        if math.isfinite(image.x + image.z):
+            if not image.real:
+                sheet.line("sight", view.pixels(*image.sight))
+            text = named("real image" if image.real else "virtual image", image.x, image.z)
+            sheet.text("image", view.pixels(image.x, image.z), text, "star" if image.real else "hollow")
+    for focus in light.foci[:3]:
+        sheet.text("image", view.pixels(focus.x, focus.z), named(focus.name, focus.x, focus.z), "cross")
+
+
+def draw_wavefronts(sheet: Sheet, view: View, light: Light) -> None:
+    if fronts := light.fronts:
+        pieces = view.pixels(fronts.x, fronts.z)
+        short = np.hypot(*(pieces[:, 1] - pieces[:, 0]).T) < size_of(view.box(0)) / 8
+        sheet.line("wavefront", parted(pieces[short & (fronts.share > BRIGHT / 10)]))
+
+
+def draw_measure(sheet: Sheet, view: View, thing: Ruler | Protractor, curvature: float) -> None:
+    """Its true value, however the view is bent or stretched."""
+    if isinstance(thing, Protractor):
+        first, last = (np.angle(chord(curvature, thing.vertex, end)) for end in (thing.first, thing.second))
+        _arc(sheet, view, *thing.vertex, float(first), float(last), degrees(opening(curvature, thing), 4), 36)
+        return
+    text = length(abs(chord(curvature, thing.start, thing.end)), digits=4)
+    if curvature:
+        text += f" straight, {length(abs(thing.end[0] - thing.start[0]), digits=4)} of ground"
+    sheet.text("measure", (view.pixels(*thing.start) + view.pixels(*thing.end)) / 2 - (0, 14), text)

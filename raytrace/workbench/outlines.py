@@ -1,0 +1,193 @@
+"""Objects as the page draws and picks them: lines of pixels, a look, and the shading of graded media."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from ..engine import contents
+from ..errors import SceneError, muted
+from ..files.schema import table_name
+from ..geometry.curves import curve_edges
+from ..geometry.edges import polylines
+from ..geometry.shapes import shape_extent
+from ..media.base import GradedMedium, Medium
+from ..media.graded import Graded
+from ..media.ionosphere import Ionosphere
+from ..media.uniform import ABSORBER, PEC
+from ..render.contents import colour_bar, index_or_nan, polygon_in, shade_of
+from ..scene.ideal import Focusing
+from ..scene.objects import Region
+from ..scene.scene import Scene, curvature_of
+from ..scene.sources import Beam, Source, extremes_of, starts_of
+from ..scene.surfaces import Surface
+from .building import Built, Made
+from .document import SCENE, Document
+from .measures import Protractor
+from .motion import places
+from .sheet import Sheet, parted, spot
+from .view import View
+
+
+def _own_points(thing: Any) -> np.ndarray:
+    """Those of what is neither a region nor a surface."""
+    if isinstance(thing, Source):
+        points = np.stack(np.broadcast_arrays(*starts_of(thing, extremes_of(thing)[:200])[:2]), -1).reshape(-1, 2)
+        if isinstance(thing, Beam):
+            across = thing.width / 2 * np.array([-np.sin(np.radians(thing.angle)), np.cos(np.radians(thing.angle))])
+            return np.array([thing.center - across, thing.center + across])
+        return points
+    if isinstance(thing, Protractor):
+        return np.array([thing.first, thing.vertex, thing.second])
+    return np.reshape([value for value in vars(thing).values() if isinstance(value, tuple)], (-1, 2))
+
+
+def extent_of_thing(thing: Any) -> np.ndarray:
+    if thing is None:
+        return np.array([-np.inf, -np.inf, np.inf, np.inf])
+    if isinstance(thing, Region):
+        return shape_extent(thing.shape)
+    points = contents(Scene([thing]), []) if isinstance(thing, Surface) else _own_points(thing)
+    return np.r_[points.min(axis=0), points.max(axis=0)]
+
+
+def _rings(shape: Any, view: View) -> list[np.ndarray]:
+    polygon = polygon_in(shape, view.window)
+    polygon = shapely.segmentize(polygon, view.spacing) if view.curvature else polygon
+    return [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(polygon))]
+
+
+def _lines(thing: Any, view: View) -> np.ndarray:
+    if isinstance(thing, Region):
+        return parted(_rings(thing.shape, view))
+    if isinstance(thing, Surface):
+        edges = curve_edges(thing.curve, view.window)
+        is_bent = view.curvature or edges.uu.any()
+        return parted(polylines(edges, 49 if is_bent and len(edges) < 200 else 5 if is_bent else 2))
+    points = _own_points(thing)
+    return parted(points[:, None] if isinstance(thing, Source) and not isinstance(thing, Beam) else [points])
+
+
+def _fill(medium: Medium, frequency: float) -> dict[str, Any]:
+    """How a uniform medium is coloured, and how deeply."""
+    if medium in (ABSORBER, PEC):
+        return {"fill": "ground" if medium == ABSORBER else "metal", "depth": 1}
+    with muted():
+        n = complex(index_or_nan(medium, frequency))
+    if not math.isfinite(abs(n)):
+        return {"fill": "glass", "depth": 0.5}
+    fill = "negative" if n.real < 0 else "metal" if -n.imag > n.real else "thin" if n.real < 1 else "glass"
+    return {"fill": fill, "depth": round(math.tanh(1.2 * (n.real - 1)), 3) if fill == "glass" else 1}
+
+
+class _Tile(NamedTuple):
+    """A graded medium's values over a box of pixels."""
+
+    box: list[float]
+    values: np.ndarray
+    inside: np.ndarray  # those of them that set the scale
+
+
+def _tile(medium: GradedMedium, line: np.ndarray | None, view: View, frequency: float, curvature: float) -> _Tile:
+    box = np.array(view.box(0.1))
+    if line is not None and np.isfinite(line).any():
+        box = np.r_[np.maximum(box[:2], np.nanmin(line, axis=0)), np.minimum(box[2:], np.nanmax(line, axis=0))]
+    is_free = isinstance(medium, Graded)
+    counts = (48, 48) if is_free else (64, 128) if view.curvature else (1, 300)
+    x, y = (box[axis] + (np.arange(n) + 0.5) / n * max(box[axis + 2] - box[axis], 1) for axis, n in enumerate(counts))
+    pixels = np.stack(np.meshgrid(x, y), axis=-1)
+    x, z = np.moveaxis(view.places(pixels), -1, 0)
+    with muted(), np.errstate(all="ignore"):
+        if is_free:
+            values = shade_of(medium, x, z, frequency, curvature)
+        else:
+            heights = np.linspace(z.min(), z.max(), 300)
+            values = np.interp(z, heights, shade_of(medium, x, heights, frequency, curvature))
+    if line is None or not is_free or np.isfinite(line[:, 0]).sum() < 4:
+        return _Tile(box.tolist(), values, values)
+    inside = shapely.contains_xy(shapely.polygons(line[np.isfinite(line[:, 0])]), *np.moveaxis(pixels, -1, 0))
+    return _Tile(box.tolist(), values, values[inside])
+
+
+class _Drawn(NamedTuple):
+    key: tuple[Any, ...]
+    look: dict[str, Any]
+    line: np.ndarray
+    tile: _Tile | None
+
+
+class Outliner:
+    """It keeps each object's last drawing, since most do not change from one frame to the next."""
+
+    def __init__(self) -> None:
+        self.drawn: dict[int, _Drawn] = {}
+
+    def _draw(self, id: int, thing: Any, view: View, frequency: float, curvature: float) -> _Drawn:
+        if (last := self.drawn.get(id)) and last.key[0] is thing and last.key[1:] == (view, frequency, curvature):
+            return last
+        medium = thing if id == SCENE else getattr(thing, "medium", None)
+        line = np.clip(view.pixels(*_lines(thing, view).T), -1e6, 1e6) if id != SCENE else np.zeros((0, 2))
+        look: dict[str, Any] = {"kind": "ambient" if id == SCENE else table_name(type(thing))}
+        tile = None
+        if isinstance(medium, GradedMedium):
+            look |= {"fill": "glass", "depth": 0}
+            tile = _tile(medium, None if id == SCENE else line, view, frequency, curvature)
+        elif medium is not None:
+            look |= _fill(medium, frequency)
+        if isinstance(thing, Region):
+            look |= {"coated": bool(thing.coating), "endless": not np.isfinite(shape_extent(thing.shape)).all()}
+        elif isinstance(thing, Focusing):
+            look["power"] = float(np.sign(1 / thing.focal_length))
+        look |= {key: getattr(thing, key) for key in ("transparent", "text") if hasattr(thing, key)}
+        return _Drawn((thing, view, frequency, curvature), look, line, tile)
+
+    def objects(
+        self, sheet: Sheet, built: Built, document: Document | None, view: View, frequency: float
+    ) -> dict[str, Any]:
+        """The header's list of objects, the ambient medium first, and the scale of their shading."""
+        things, curvature = {SCENE: built.stage.ambient} | built.things, curvature_of(built.stage)
+        self.drawn = {id: self._draw(id, thing, view, frequency, curvature) for id, thing in things.items()}
+        tiles = [drawn.tile.inside for drawn in self.drawn.values() if drawn.tile]
+        plasma = any(isinstance(getattr(thing, "medium", thing), Ionosphere) for thing in things.values())
+        bar, entries = colour_bar(tiles, plasma) if tiles else None, []
+        for id, made in ({SCENE: Made({}, None)} | built.made).items():
+            entry: dict[str, Any] = {
+                "id": id,
+                "name": getattr(made.thing, "name", None) or "",
+                "fault": bool(made.fault),
+            }
+            if drawn := self.drawn.get(id):
+                entry |= drawn.look | {"line": sheet.add(drawn.line)}
+            if (
+                document
+                and id != SCENE
+                and made.fault
+                and (not drawn or made.fault.path[:1] in (("shape",), ("curve",)))
+            ):
+                entry |= _broken(sheet, built, document, id, view, bool(drawn))
+            if drawn and drawn.tile and bar:
+                levels = ((drawn.tile.values - bar.offset) * bar.factor - bar.levels[0]) / np.ptp(bar.levels)
+                shape = list(levels.shape)
+                entry["tile"] = {"box": spot(drawn.tile.box), "shape": shape, "levels": sheet.add(levels.clip(0, 1))}
+            entries.append(entry)
+        ends = [f"{level:.4g}" for level in bar.levels[[0, -1]]] if bar else []
+        return {"objects": entries, "bar": bar and {"label": bar.label, "ends": ends}}
+
+
+def _broken(sheet: Sheet, built: Built, document: Document, id: int, view: View, has_stand_in: bool) -> dict[str, Any]:
+    """The bare points of what cannot be made, such as an outline that crosses itself."""
+    block, points = document.by_id[id], list[tuple[float, float]]()
+    with contextlib.suppress(SceneError):
+        found = (
+            place for place in places(block.cls, block.data) if place.role == "point" and place.path[0] != "medium"
+        )
+        points.extend(built.units.point(place.item) for place in found)
+    if has_stand_in and len(points) < 3:
+        return {}
+    points = [point for point in points if np.isfinite(point).all()]
+    line = view.pixels(*np.reshape(points + points[:1] * (block.cls is Region), (-1, 2)).T)
+    return {"kind": table_name(block.cls), "line": sheet.add(parted([line.clip(-1e6, 1e6)]))}
