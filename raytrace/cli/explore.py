@@ -1,37 +1,91 @@
-"""`explore`: a window with a slider for each parameter."""
+"""`explore`: the workbench, in a browser."""
 
+import contextlib
 import os
+import signal
 import sys
+import threading
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
 
 from ..errors import SceneError
-from ..files.scene_file import SceneFile
-from .arguments import SceneName, Settings, parameters
+from ..files.scene_file import SceneFile, locate, shipped
+from .arguments import Settings, parameters
+from .terminal import say
+
+if TYPE_CHECKING:
+    from ..workbench.server import Server
+    from ..workbench.session import Session
 
 
-def explore(scene: SceneName, settings: Settings = None) -> None:
-    """Open a window that retraces as you drag its sliders. Click a ray for its power and polarization."""
-    file = SceneFile(scene)
-    values = file.values(parameters(file, settings))
-    if sys.platform not in ("win32", "darwin") and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
-        raise SceneError(
-            f"There is no display to open a window on. Use `raytrace run {scene}` to write a picture instead."
-        )
-    import matplotlib.pyplot as plt
+def _session(scene: str | None, settings: list[str] | None) -> "Session":
+    path = None if scene is None else locate(scene)
+    if settings and not (path and path.suffix.lower() == ".py"):
+        raise SceneError("--set changes a Python scene's parameters. Name such a scene, or leave --set out.")
+    from ..workbench.folder import Folder
+    from ..workbench.session import Session
+    from ..workbench.warm_up import WarmUp
+    from ..workbench.work import Script, Work, from_trusted_path
 
-    from ..render.explorer import Explorer
+    folder = Folder(Path()) if path is None or scene in shipped() else Folder(path.parent, path)
+    work: Work | None = None
+    if path and path.suffix.lower() == ".py":
+        work = Script(file := SceneFile(path), parameters(file, settings))
+    elif path:
+        work = from_trusted_path(path, folder)
+    return Session(folder, work, WarmUp())
+
+
+def _offer(server: "Server", browser: bool) -> None:
+    """The address works once, so it is either opened or printed. Each Enter prints another."""
+    import webbrowser
+
+    address = server.new_address()
+    has_screen = sys.platform in ("win32", "darwin") or any(
+        map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER"))
+    )
+    if browser and has_screen and webbrowser.open(address):
+        print("The workbench is opening in your browser.", flush=True)
+    else:
+        print(f"Open the workbench at {address}", flush=True)
+    print("Enter prints a new address, and Ctrl-C ends it.", flush=True)
+    with contextlib.suppress(OSError, ValueError, AttributeError):
+        if hasattr(signal, "SIGTTIN") and os.isatty(0) and os.tcgetpgrp(0) != os.getpgrp():
+            return  # reading would suspend a job that runs in the background
+        while typed := os.read(sys.stdin.fileno(), 1000):  # sys.stdin itself would hold a lock as Python exits
+            if b"\n" in typed:
+                print(f"Open the workbench at {server.new_address()}", flush=True)
+
+
+def explore(
+    scene: Annotated[str | None, typer.Argument(metavar="[SCENE]", help="A file, or a shipped scene's name.")] = None,
+    settings: Settings = None,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+    port: Annotated[int, typer.Option(min=0, max=65535, show_default=False, help="Left out, a free one.")] = 0,
+) -> None:
+    """Open the workbench in a browser: draw a scene by hand, or move a Python scene's sliders, and the rays follow."""
+    session = _session(scene, settings)
+    from ..workbench.server import Server
+
+    server = Server(session, port)
+
+    def begin() -> None:
+        for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+            if hasattr(signal, name) and (name != "SIGHUP" or signal.getsignal(signal.SIGHUP) != signal.SIG_IGN):
+                signal.signal(getattr(signal, name), lambda *_: server.stop())
+        threading.Thread(target=_offer, args=(server, not no_browser), daemon=True).start()
+        session.display.warm_up.start(session.display.warmed)
 
     try:
-        figure = plt.figure(f"raytrace: {file.name}", figsize=(11, 7.5))
-    except Exception as error:
+        server.run(begin)
+    finally:
+        if kept := session.close():
+            with contextlib.suppress(OSError):
+                say(f"Your unsaved edits are in {kept}")
+    if server.is_code_reused:
         raise SceneError(
-            f"No window could be opened on the display ({error}). Use `raytrace run {scene}` instead."
-        ) from None
-    if figure.canvas.required_interactive_framework is None:
-        raise SceneError(
-            "No window could be opened: the display does not answer, MPLBACKEND forbids it, or Matplotlib has no "
-            "toolkit. "
-            "Install Tk (python3-tk) or run `pip install PySide6`."
+            "The address was used twice, so the workbench has stopped: another user of this machine may have seen "
+            "it. Start it again. For another tab, press Enter here to get a new address."
         )
-    explorer = Explorer(figure, file.trace, values, file.names.get("ranges", {}))
-    plt.show()
-    del explorer

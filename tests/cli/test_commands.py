@@ -71,11 +71,11 @@ def test_users_text_stays_text_in_the_terminal_and_the_page(cli, write, tmp_path
         ("fresnel 1 1.5 --wavelength 633", "no unit"),
         ("radio README.md", "no header"),
         ("sweep prism --vary n=1:2", "COUNT"),
-        ("explore prism", "window"),
+        ("explore absent.toml", "absent.toml"),
+        ("explore --set n=2", "Python scene"),
     ],
 )
-def test_bad_input_gives_status_2_and_its_cause(cli, write, monkeypatch, words, named):
-    monkeypatch.delenv("DISPLAY", raising=False)
+def test_bad_input_gives_status_2_and_its_cause(cli, write, words, named):
     (
         write("broken.py", PLATE.replace("0), n)", "0), m)")),
         write("unclosed.py", "\nscene = (\n"),

@@ -4,12 +4,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from known import BOX, downward, ground
-from matplotlib.backend_bases import MouseEvent
 from matplotlib.text import Text
 
 import raytrace as rt
-from raytrace.files.scene_file import SceneFile
-from raytrace.render.explorer import Explorer
 
 pytestmark = pytest.mark.slow
 
@@ -52,21 +49,3 @@ def test_a_scene_and_a_result_show_themselves_in_a_notebook():
     for thing in (rt.Scene([ground(1.5)]), rt.trace(rt.load("periscope"))):
         assert thing._repr_png_().startswith(b"\x89PNG")
     assert not plt.get_fignums()
-
-
-def test_the_explorer_retraces_and_describes_a_clicked_ray():
-    file, figure = SceneFile("fresnel_rhomb"), plt.figure(figsize=(11, 7.5))
-    explorer = Explorer(figure, file.trace, file.values({}), {})
-
-    def clicked(x, z):
-        figure.canvas.draw()
-        explorer.on_click(MouseEvent("button_press_event", figure.canvas, *explorer.ax.transData.transform((x, z))))
-        return explorer.status.get_text()
-
-    assert "power 0.9191" in clicked(25, 18.3) and "left-hand circular" in clicked(25, 18.3)
-    explorer.controls["polarization"].set_val(0)
-    explorer.retrace()
-    assert "linear at 0°" in clicked(25, 18.3)
-    explorer.change("n", -1.0)
-    explorer.retrace()
-    assert "index" in explorer.status.get_text()

@@ -8,7 +8,6 @@ from matplotlib.colors import to_rgb
 from pytest import approx
 
 import raytrace as rt
-from raytrace.render.explorer import Explorer
 
 SNELL = [ground(1.5), downward(45)]
 
@@ -54,13 +53,6 @@ def test_only_the_axes_that_are_given_are_drawn_on():
     figure, (left, right) = plt.subplots(1, 2, figsize=(7, 3))
     assert rt.plot(rt.trace(rt.Scene(SNELL)), left) is figure and left.has_data() and not right.has_data()
     assert plt.get_fignums() == [figure.number] and figure.axes == [left, right] and figure.get_figwidth() == 7
-
-
-def test_the_explorers_controls_can_be_read_on_a_dark_style():
-    with plt.style.context("dark_background"):
-        explorer = Explorer(plt.figure(), lambda _: rt.trace(rt.Scene(SNELL)), {"word": "TE", "flag": True}, {})
-    assert max(explorer.controls["word"].ax.get_facecolor()[:3]) < 0.2
-    assert all(marks.get_edgecolor()[0, :3].min() > 0.8 for marks in explorer.controls["flag"].ax.collections)
 
 
 def test_a_notebook_shows_each_figure_once(tmp_path, monkeypatch):
