@@ -1,6 +1,6 @@
 """Time raytrace beside its peers, and measure how it grows and starts.
 
-    python benchmarks/run.py [ionosphere table lens slab film beside growth maps drawing radio start]
+    python benchmarks/run.py [ionosphere table lens slab film beside growth maps drawing dragging radio start]
 
 The peers come with `pip install -e ".[bench]"`. Every comparison is on one core, in this one process.
 """
@@ -16,6 +16,7 @@ import sys  # noqa: E402
 import tracemalloc  # noqa: E402
 
 import beside  # noqa: E402
+import dragging  # noqa: E402
 import drawing  # noqa: E402
 import scaling  # noqa: E402
 from timing import best_times  # noqa: E402
@@ -58,6 +59,7 @@ def main() -> None:
         "growth": scaling.growth,
         "maps": scaling.maps,
         "drawing": drawing.rows,
+        "dragging": dragging.rows,
         "radio": scaling.radio,
         "start": scaling.start,
     }
