@@ -4,6 +4,8 @@ import numpy as np
 
 import raytrace as rt
 
+ranges = {"view": (20, 80, "°")}
+
 
 def eye_at(view: float, n: float, depth: float) -> tuple[float, float]:
     """An eye 0.8 m above the water that sees the object at this angle from the vertical."""

@@ -5,7 +5,7 @@ import numpy as np
 import raytrace as rt
 from raytrace.units import mm
 
-ranges = {"offset": (-50, 25)}
+ranges = {"offset": (-50, 25, "°")}
 
 
 def window(n: float, incidence, *light: tuple[float, str]) -> rt.Scene:

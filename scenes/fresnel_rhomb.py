@@ -8,7 +8,7 @@ import numpy as np
 import raytrace as rt
 from raytrace.units import mm
 
-ranges = {"n": (1.4, 1.7), "angle": (43, 62), "polarization": (0, 90)}
+ranges = {"n": (1.4, 1.7), "angle": (43, 62), "polarization": (0, 90, "°")}
 
 
 def scene(n: float = 1.51, angle: float = 54.623, polarization: float = 45.0) -> rt.Scene:

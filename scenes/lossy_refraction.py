@@ -9,7 +9,7 @@ import raytrace as rt
 from raytrace.units import GHz, mm
 
 C = 299_792_458.0
-ranges = {"frequency": (10 * GHz, 400 * GHz), "incidence": (0, 85)}
+ranges = {"frequency": (10 * GHz, 400 * GHz), "incidence": (0, 85), "temperature": (0, 30, "°C")}
 
 
 def scene(frequency: float = 95 * GHz, incidence: float = 60.0, temperature: float = 7.0) -> rt.Scene:

@@ -8,7 +8,7 @@ from scipy.integrate import quad
 
 import raytrace as rt
 
-ranges = {"ground": (25, 75)}
+ranges = {"ground": (25, 75, "°C"), "air": (10, 30, "°C")}
 
 
 def scene(ground: float = 60.0, air: float = 20.0, thickness: float = 0.1, distance: float = 600.0) -> rt.Scene:

@@ -9,7 +9,7 @@ import raytrace as rt
 from raytrace.units import GHz, km
 
 R, HEIGHTS = rt.EARTH_RADIUS, np.array([0, 400, 500, 2000])
-ranges = {"strength": (0, 60), "antenna": (50, 480)}
+ranges = {"strength": (0, 60, "M units"), "antenna": (50, 480, "m")}
 
 
 def modified(strength: float) -> np.ndarray:

@@ -8,7 +8,7 @@ from raytrace.units import mm, nm
 WATER, COLOURS = rt.Cauchy(1.3247, 0.00307), np.array([410, 470, 530, 585, 680]) * nm
 DROP = rt.Region(rt.Disk((0, 0), 1 * mm), WATER, name="drop")
 options = {"min_power": 0.02}
-ranges = {"height": (0.3, 0.99)}
+ranges = {"height": (0.3, 0.99, "radii")}
 
 
 def scene(height: float = 0.86) -> rt.Scene:

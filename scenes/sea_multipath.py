@@ -6,7 +6,7 @@ import raytrace as rt
 from raytrace.units import GHz, MHz
 
 C, SEA = 299_792_458.0, rt.Material(eps=81, sigma=4)
-ranges = {"frequency": (100 * MHz, 1 * GHz), "mast": (5, 40)}
+ranges = {"frequency": (100 * MHz, 1 * GHz), "mast": (5, 40, "m")}
 
 
 def scene(frequency: float = 300 * MHz, mast: float = 15.0) -> rt.Scene:

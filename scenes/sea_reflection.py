@@ -5,7 +5,7 @@ import numpy as np
 import raytrace as rt
 from raytrace.units import GHz, MHz
 
-ranges = {"frequency": (100 * MHz, 10 * GHz)}
+ranges = {"frequency": (100 * MHz, 10 * GHz), "conductivity": (2, 6, "S/m")}
 
 
 def over_sea(light: rt.Source, permittivity: float, conductivity: float) -> rt.Scene:

@@ -6,7 +6,7 @@ from scipy.integrate import quad
 import raytrace as rt
 
 R, SUN = rt.EARTH_RADIUS, 0.533
-ranges = {"refractivity": (100, 400)}
+ranges = {"refractivity": (100, 400, "N units")}
 
 
 def scene(refractivity: float = 293.0, scale_height: float = 8500.0) -> rt.Scene:

@@ -6,7 +6,7 @@ import raytrace as rt
 from raytrace.units import GHz, km
 
 R = rt.EARTH_RADIUS
-ranges = {"refractivity": (0, 450)}
+ranges = {"refractivity": (0, 450, "N units")}
 
 
 def scene(refractivity: float = 315.0, scale_height: float = 7350.0) -> rt.Scene:

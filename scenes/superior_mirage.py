@@ -6,7 +6,7 @@ import raytrace as rt
 from raytrace.units import km
 
 R, EYE = rt.EARTH_RADIUS, 6.0
-ranges = {"warming": (2, 14), "distance": (10 * km, 20 * km)}
+ranges = {"warming": (2, 14, "K"), "distance": (10 * km, 20 * km)}
 
 
 def index(z, warming: float, height: float):

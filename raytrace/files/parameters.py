@@ -65,11 +65,19 @@ def _in_any_unit(name: str, text: str) -> float:
     )
 
 
+def stated_unit(file: SceneFile, name: str) -> str | None:
+    """The third item of a parameter's range, if it has one."""
+    given = ranges.get(name) if isinstance(ranges := file.names.get("ranges"), dict) else None
+    return given[2] if isinstance(given, tuple | list) and len(given) == 3 and isinstance(given[2], str) else None
+
+
 def measure_of(file: SceneFile, name: str) -> str:
-    """What a parameter measures, as "Hz", "m" or "degree", if its default's spelling or its name shows that."""
+    """What a parameter measures, as "Hz", "m" or "degree", if its range, its spelling or its name shows that."""
     default = file.parameters.get(name)
     if isinstance(default, bool) or not isinstance(default, int | float):
         return ""
+    if (stated := stated_unit(file, name)) is not None:
+        return {"m": "m", "Hz": "Hz", "°": "degree"}.get(stated, "")
     spelt = re.search(rf"\b{re.escape(name)}\b *(?::[^=,\n]*)?= *[-+\d._e]+ *\* *(?:\w+\.)*(\w+)", file.text)
     unit, words = spelt[1] if spelt else "", name.lower().split("_")
     if unit in _HERTZ or ({*words} & {"frequency", "freq", "f"} and "collision" not in words and abs(default) >= 1e3):

@@ -1,11 +1,12 @@
 """A Python scene's parameters as sliders, switches and fields, in units that can be read."""
 
 import math
+import re
 from typing import Any
 
 from .. import units
 from ..errors import SceneError
-from ..files.parameters import measure_of, parameter
+from ..files.parameters import measure_of, parameter, stated_unit
 from ..files.quantities import NUMBER_AND_UNIT
 from ..files.scene_file import SceneFile
 from ..render.style import frequency_text, length_unit
@@ -17,6 +18,7 @@ def _ends(file: SceneFile, name: str) -> tuple[float, float]:
     value, given = file.parameters[name], file.names.get("ranges")
     ends = given.get(name) if isinstance(given, dict) else None
     try:
+        ends = ends if ends is None or stated_unit(file, name) is None else ends[:2]
         low, high = sorted(map(float, ends or ((value / 2, value * 1.5) if value else (-1, 1))))
     except (TypeError, ValueError):
         low = high = math.nan
@@ -32,7 +34,7 @@ def _unit(file: SceneFile, name: str) -> tuple[str, float]:
     if measure == "Hz":
         unit = frequency_text(size / 1.5).split()[1]
         return unit, getattr(units, unit, 1.0)
-    return length_unit(size) if measure == "m" else ("°" * (measure == "degree"), 1.0)
+    return length_unit(size) if measure == "m" else (stated_unit(file, name) or "°" * (measure == "degree"), 1.0)
 
 
 def _is_number(file: SceneFile, name: str) -> bool:
@@ -68,4 +70,8 @@ def value_of(file: SceneFile, name: str, text: str) -> Any:
     if _is_number(file, name) and NUMBER_AND_UNIT.fullmatch(text) and text.strip()[-1] in "0123456789.":
         value = parameter(name, text, 0.0) * _unit(file, name)[1]
         return int(value) if isinstance(default, int) and value.is_integer() else value
+    if _is_number(file, name) and not measure_of(file, name) and (unit := stated_unit(file, name)):
+        text = text.strip().removesuffix(unit)
+        if not re.fullmatch(r"[-+\d.e ]+", text):  # another unit would be converted to SI, and not to this one
+            raise SceneError(f"{name}: give a number of {unit}.")
     return parameter(name, text, default)

@@ -99,6 +99,13 @@ def test_a_python_scene_has_sliders_in_readable_units_and_its_checks(table, writ
     assert bench.ask("parameter", name="count", text="0")["stale"] and "count" in bench.frame["faults"][0]["text"]
 
 
+def test_a_range_may_state_a_unit_that_the_name_would_hide(table, write):
+    bench = table(write("plate.py", PLATE.replace("ranges = {", 'ranges = {"thickness": (0, 1, "radii"), ')))
+    assert [bench.frame["script"]["sliders"][0][key] for key in ("value", "unit")] == ["0.002", "radii"]
+    assert "radii" in bench.ask("parameter", name="thickness", text="3 mm")["refusal"]
+    assert bench.ask("parameter", name="thickness", text="0.5 radii")["script"]["sliders"][0]["value"] == "0.5"
+
+
 def test_a_python_scene_is_drawn_on_only_as_a_copy(table, write, tmp_path):
     bench = table(path := write("plate.py", PLATE))
     assert "Edit a copy" in bench.ask("delete")["refusal"]
