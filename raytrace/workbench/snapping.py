@@ -86,6 +86,12 @@ class Snapper(NamedTuple):
             under = [-_to_edges(points, own.edges, self.view.pixel)]
         return self._shortest(np.concatenate([onto, *under]))
 
+    def _exact(self, point: np.ndarray) -> np.ndarray:
+        """A coordinate that is a feature's but for rounding is made the very same, as 0 on the ground is."""
+        known = np.r_[self.fixed.corners, self.fixed.edges.reshape(-1, 2)]
+        nearest = known[abs(known - point).argmin(axis=0), [0, 1]]
+        return np.where(abs(nearest - point) < 1e-9 * self.view.pixel, nearest, point)
+
     def _on_grid(self, point: Any) -> np.ndarray:
         steps = np.array(self.view.grid_steps(self.unit)) / 2
         return np.round(point / steps) * steps
@@ -100,7 +106,7 @@ class Snapper(NamedTuple):
             at = start + signs * self.view.rounded((way @ signs / (signs @ signs),) * 2, self.unit)[int(not signs[0])]
         elif not self.free:
             step = self._touch(Features(at[None], np.zeros((0, 2, 2))))
-            at = at + step if step is not None else self._on_grid(at) if self.grid else at
+            at = self._exact(at + step) if step is not None else self._on_grid(at) if self.grid else at
         return float(at[0]), float(at[1])
 
     def shift(self, own: Features, start: Point, end: Point) -> Point:

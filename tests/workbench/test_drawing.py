@@ -62,6 +62,16 @@ def test_a_moved_block_touches_a_slanting_face_exactly(table):
     assert rt.trace(bench.scene).power("past").total < 0.01  # only ghosts
 
 
+def test_what_is_put_on_the_ground_is_at_a_height_of_just_0(table):
+    bench = table()
+    bench.ask("open", **{"from": "radio"})
+    for height in (-17, -11, 7, 13, 19):
+        bench.drag((100 * height, height), tool="Ray")
+        assert bench.scene.objects[-1].origin[1] == 0
+        bench.drag((0, 0), (0, 333), free=True), bench.drag((0, 333), (50, height))
+        assert bench.scene.objects[-1].origin[1] == 0
+
+
 def test_a_turn_is_drawn_to_a_parallel_face(table):
     bench = table("[[mirror]]\ncurve = [[0, 0], [3, 1]]\n[[mirror]]\ncurve = [[0, 2], [2, 2]]\n")
     bench.select(1), bench.drag((1, 3), (1 - math.sin(0.325), 2 + math.cos(0.325)), turn=True)
