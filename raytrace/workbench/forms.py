@@ -108,7 +108,8 @@ class Form:
         fields = specs_of(cls)
         if cls is Scene:
             fields = {"title": TEXT, "unit": _UNIT} | {key: fields[key] for key in SETTINGS}
-        self._table(cls, dict(sorted(fields.items(), key=lambda field: field[0] != "name")), ())
+        keys = sorted(fields, key=lambda key: (key != "name", cls is Scene or default_of(cls, key) is not MISSING))
+        self._table(cls, {key: fields[key] for key in keys}, ())
         if fault:
             shared = [len(path) if fault.path[: len(path)] == path else 0 for path in self._paths]
             inside = [n for n, path in enumerate(self._paths) if path[: len(fault.path)] == fault.path]

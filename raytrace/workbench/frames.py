@@ -78,8 +78,11 @@ class Framer:
     ) -> bytes:
         sheet, ghosts = Sheet(), "ghosts" in showing.marks
         known = [hertz for hertz in frequencies(built) if not math.isnan(hertz)]
-        header |= self.outliner.objects(sheet, built, document, view, float(np.median(known)) if known else 5.45e14)
-        marks.draw_grid(sheet, view, built.units.length)
+        frequency = (
+            float(np.median(known)) if known else 12e6 if is_radio(built) else 5.6e14
+        )  # at which media are shaded
+        header |= self.outliner.objects(sheet, built, document, view, frequency)
+        marks.draw_grid(sheet, view, built.units if document else None)
         if built.stage.bounds:
             marks.draw_bounds(sheet, view, built.stage.bounds)
         if light:

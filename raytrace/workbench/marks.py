@@ -14,6 +14,7 @@ from .light import Light
 from .measures import Protractor, Ruler, chord, opening
 from .readings import degrees, length
 from .sheet import Sheet, parted
+from .tables import Units
 from .view import View
 
 MOST_ANGLES = 8
@@ -26,10 +27,10 @@ def _cut(view: View, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     return parted(view.pixels(points[..., 0], points[..., 1]))
 
 
-def draw_grid(sheet: Sheet, view: View, unit: float) -> None:
-    """Lines at round values of x and z, with their numbers along the bottom and the left."""
+def draw_grid(sheet: Sheet, view: View, units: Units | None) -> None:
+    """Lines at round values of x and z, numbered along the bottom and the left: if they suit, in the file's units."""
     window, (_, _, width, height) = np.reshape(view.window, (2, 2)), view.box(0)
-    for axis, step in enumerate(view.grid_steps(unit)):
+    for axis, step in enumerate(view.grid_steps(units.length if units else 1.0)):
         values = step * np.arange(math.ceil(window[0, axis] / step), math.floor(window[1, axis] / step) + 1)[:200]
         starts, ends = (np.tile(corner, (len(values), 1)) for corner in window)
         starts[:, axis] = ends[:, axis] = values
@@ -39,6 +40,8 @@ def draw_grid(sheet: Sheet, view: View, unit: float) -> None:
         edge = along * (width - 70, 0) + (40, height - 10) if axis == 0 else (1 - along) * (0, height - 36) + (6, 12)
         crossed = view.places(edge)[:, axis]
         name, size = length_unit(max(abs(crossed).max(), 5 * step))
+        if units and 0.01 <= step / units.length <= 1000:
+            name, size = units.name, units.length
         shown = values[(values > crossed[0]) & (values < crossed[-1]) & (np.diff(crossed) > 0).all()]
         for value, *at in zip(shown, *(np.interp(shown, crossed, column) for column in edge.T)):
             text = f"{value / size + 0.0:.12g}".replace("-", "−") + f" {name}" * int(value == shown[-1])

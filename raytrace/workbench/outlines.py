@@ -19,6 +19,7 @@ from ..media.base import GradedMedium, Medium
 from ..media.graded import Graded
 from ..media.ionosphere import Ionosphere
 from ..media.uniform import ABSORBER, PEC
+from ..media.water import Water
 from ..render.contents import colour_bar, index_or_nan, polygon_in, shade_of
 from ..scene.ideal import Focusing
 from ..scene.objects import Region
@@ -80,6 +81,8 @@ def _fill(medium: Medium, frequency: float) -> dict[str, Any]:
         n = complex(index_or_nan(medium, frequency))
     if not math.isfinite(abs(n)):
         return {"fill": "glass", "depth": 0.5}
+    if frequency < 1e12 and 1e-3 < -n.imag < n.real and not isinstance(medium, Water):
+        return {"fill": "ground", "depth": 1}
     fill = "negative" if n.real < 0 else "metal" if -n.imag > n.real else "thin" if n.real < 1 else "glass"
     return {"fill": fill, "depth": round(math.tanh(1.2 * (n.real - 1)), 3) if fill == "glass" else 1}
 
@@ -174,8 +177,14 @@ class Outliner:
                 shape = list(levels.shape)
                 entry["tile"] = {"box": spot(drawn.tile.box), "shape": shape, "levels": sheet.add(levels.clip(0, 1))}
             entries.append(entry)
-        ends = [f"{level:.4g}" for level in bar.levels[[0, -1]]] if bar else []
+        ends = _bar_ends(*bar.levels[[0, -1]].tolist()) if bar else []
         return {"objects": entries, "bar": bar and {"label": bar.label, "ends": ends}}
+
+
+def _bar_ends(low: float, high: float) -> list[str]:
+    """To about a hundredth of their difference, which is as well as the shading's samples find them."""
+    places = 1 - math.floor(math.log10(high - low or 1))
+    return [f"{round(level, places) + 0.0:.10g}" for level in (low, high)]
 
 
 def _broken(sheet: Sheet, built: Built, document: Document, id: int, view: View, has_stand_in: bool) -> dict[str, Any]:

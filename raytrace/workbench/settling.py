@@ -86,6 +86,7 @@ class Settling:
 
 def _row(check: Any) -> dict[str, Any]:
     traced, expected = (
-        f"{v + 0.0:.6g} {check.unit}".strip() if math.isfinite(v) else "none" for v in (check.traced, check.expected)
+        f"{v + 0.0:.6g} {check.unit}".strip().replace(" °", "°") if math.isfinite(v) else "none"
+        for v in (check.traced, check.expected)
     )
     return {"name": check.name, "traced": traced, "expected": expected, "ok": bool(check.ok)}

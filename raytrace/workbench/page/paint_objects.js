@@ -7,7 +7,7 @@ import { numbers } from "./protocol.js";
 /** @import {Point, Thing} from "./protocol.js" */
 /** @import {Pen} from "./pen.js" */
 
-export const DEEPEST = 0.55; // the opacity of the densest part of a graded medium
+export const DEEPEST = 0.45; // the opacity of the densest part of a graded medium
 
 /** @param {Pen} pen @param {NonNullable<Thing["tile"]>} tile */
 function shade(pen, { box, shape: [rows, columns], levels }) {

@@ -6,7 +6,7 @@ import { numbers } from "./protocol.js";
 /** @import {Rays, Reply} from "./protocol.js" */
 /** @import {Pen} from "./pen.js" */
 
-const MOST_LINES = 2000;
+const MOST_LINES = 2000; // pieces, or ten times as many of the short ones that a few curved rays are made of
 const CROWD = 40; // launched rays, beyond which each is drawn fainter
 
 /** @type {WeakMap<Reply, OffscreenCanvas>} */
@@ -75,7 +75,8 @@ export function paintRays(pen) {
   if (!frame.rays) return;
   const pieces = numbers(frame, frame.rays.pieces);
   const [gain, dimming] = [Math.min(CROWD / frame.rays.launched, 1), frame.stale ? 0.3 : 1];
-  if (pieces.length <= 6 * MOST_LINES) return asLines(pen, frame.rays, pieces, gain, dimming);
+  if (pieces.length <= 6 * MOST_LINES * (frame.rays.launched <= 2 * CROWD ? 10 : 1))
+    return asLines(pen, frame.rays, pieces, gain, dimming);
   const image = sums.get(frame) ?? summed(frame, frame.rays, pieces, gain);
   sums.set(frame, image);
   context.globalAlpha = dimming;

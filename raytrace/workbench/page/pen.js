@@ -66,7 +66,7 @@ export class Pen {
       this.#taken.some(([left, right, at]) => x < right && x + width > left && Math.abs(y - at) < size);
     for (let tries = 0; step && tries < 3 && clashes(); tries++) y += step;
     this.#taken.push([x, x + width, y]);
-    Object.assign(context, { strokeStyle: this.inks.paper, fillStyle: colour, lineWidth: 3, globalAlpha: 0.8 });
+    Object.assign(context, { strokeStyle: this.inks.paper, fillStyle: colour, lineWidth: 4, globalAlpha: 0.85 });
     context.setLineDash([]);
     context.strokeText(text, x, y);
     context.globalAlpha = 1;

@@ -11,7 +11,7 @@ const MEANINGS = {
   emitted: "All that the sources send out",
   detected: "Taken by detectors",
   absorbed: "Lost in media, mirrors, polarizers and blockers",
-  escaped: "Left the scene",
+  escaped: "Will meet nothing more: it left the scene, or went into a half space, even a lossy one",
   truncated: "Not followed to its end: too faint, or too many bounces",
 };
 

@@ -77,7 +77,10 @@ export function sliders(bench) {
     if (type !== "picture") return;
     const image = await createImageBitmap(new Blob([body], { type: "image/png" }));
     for (const canvas of [small, large]) {
-      Object.assign(canvas, { width: image.width, height: image.height }).getContext("2d")?.drawImage(image, 0, 0);
+      const width = canvas === small ? Math.round(290 * devicePixelRatio) : image.width;
+      const height = Math.round((width * image.height) / image.width);
+      const context = Object.assign(canvas, { width, height }).getContext("2d");
+      if (context) Object.assign(context, { imageSmoothingQuality: "high" }).drawImage(image, 0, 0, width, height);
     }
   });
   bench.painters.push(({ script, name }) => {
