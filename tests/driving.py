@@ -14,6 +14,7 @@ from raytrace.workbench.session import Session
 from raytrace.workbench.warm_up import WarmUp
 from raytrace.workbench.work import from_trusted_path
 
+FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 PRISM = """\
 # A prism, to be kept as it is written.
 unit = "mm"

@@ -2,9 +2,7 @@ import os
 import shutil
 
 import pytest
-from driving import Hand, Running, Table
-
-FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+from driving import FLAGS, Hand, Running, Table
 
 
 @pytest.fixture
@@ -35,7 +33,7 @@ def served(tmp_path):
         one.stop()
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def browser():
     program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     try:
