@@ -19,7 +19,10 @@ def blocks(text):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_a_page_runs_and_its_links_lead_somewhere(page, cli, capsys):
+def test_a_page_runs_and_its_links_lead_somewhere(page, cli, capsys, monkeypatch):
+    monkeypatch.setattr(
+        "raytrace.workbench.server.Server.run", lambda server, _: server.socket.close()
+    )  # it never ends
     text, names = page.read_text(encoding="utf-8"), {}
     for language, code in blocks(text):
         if file := re.match(r"# (\w+\.\w+)\n", code):
