@@ -130,7 +130,7 @@ class Conic(ExactCurve):
         super().__post_init__()
         if abs(self.radius) < 1e-30 or (1 + self.conic) * (self.width / 2 / self.radius) ** 2 > 1 + 1e-12:
             raise SceneError(
-                f"A surface of radius {self.radius:g} cannot be {self.width:g} across. Make it narrower, or the "
+                f"A surface of radius {self.radius:g} m cannot be {self.width:g} m across. Make it narrower, or the "
                 "radius larger; a flat one has radius=inf."
             )
 

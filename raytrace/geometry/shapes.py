@@ -247,7 +247,7 @@ class Lens(Shape):
         front, back = (face._sag(np.linspace(0, self.diameter / 2, 65))[0] for face in self._faces())
         if (front - back).max() > self.thickness * (1 + 1e-12):
             raise SceneError(
-                f"Lens: its faces cross. Make it at least {(front - back).max():.6g} thick, or its diameter smaller."
+                f"Lens: its faces cross. Make it at least {(front - back).max():.6g} m thick, or its diameter smaller."
             )
 
     @muted()

@@ -52,7 +52,7 @@ class Emission:
         outside = (x < xmin - slack) | (x > xmax + slack) | (z < zmin - slack) | (z > zmax + slack)
         if outside.any():
             raise SceneError(
-                f"{type(source).__name__} starts a ray at ({x[outside][0]:g}, {z[outside][0]:g}), outside the bounds "
+                f"{type(source).__name__} starts a ray at ({x[outside][0]:g}, {z[outside][0]:g}) m, outside the bounds "
                 f"{self.world.limits.far}. Move it, or widen the bounds."
             )
         if np.isinf(self.world.scene.depth) and (np.abs(source.tilt) == 90).any():
