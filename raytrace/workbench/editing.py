@@ -16,6 +16,7 @@ from ..scene.scene import Scene
 from ..scene.sources import Source
 from .building import Built
 from .document import SCENE, Block, Document
+from .following import in_its_new_unit, with_its_formula
 from .forms import Form
 from .grips import Grip, grips
 from .motion import Motion, can_turn, moved, pivot_of
@@ -98,6 +99,10 @@ class Editor:
     def _moved(self, motion: Motion) -> Document:
         return self.document.with_data({b.id: moved(b.cls, b.data, motion, self.units) for b in self.blocks})
 
+    def _with_subject(self, table: Table) -> Document:
+        assert self.subject
+        return self.document.with_data({self.subject[0]: with_its_formula(self.subject[2], table, self.units)})
+
     def _heading(self, snapper: Snapper, origin: Point, pointer: Point) -> float:
         degrees = math.degrees(math.atan2(pointer[1] - origin[1], pointer[0] - origin[0]))
         return snapper.turn(origin, pointer, degrees, np.zeros(1), parallel=False)
@@ -117,14 +122,12 @@ class Editor:
     def _pull(self, number: int, snapper: Snapper, start: Point, end: Point) -> Edit:
         if not self.subject or number >= len(found := self.grips()):
             return Edit(self.document)
-        grip, id = found[number], self.subject[0]
+        grip = found[number]
         end = grip.at[0] + end[0] - start[0], grip.at[1] + end[1] - start[1]
         if grip.origin:
             heading = self._heading(snapper, grip.origin, end)
-            return Edit(self.document.with_data({id: grip.pull(heading)}), remark=f"{heading + 0.0:.5g}°")
-        return Edit(
-            self.document.with_data({id: grip.pull(snapper.point(end, grip.at) if grip.kind != "size" else end)})
-        )
+            return Edit(self._with_subject(grip.pull(heading)), remark=f"{heading + 0.0:.5g}°")
+        return Edit(self._with_subject(grip.pull(snapper.point(end, grip.at) if grip.kind != "size" else end)))
 
     def _turn(self, snapper: Snapper, start: Point, end: Point) -> Edit:
         if not (pivot := self.pivot()):
@@ -172,7 +175,8 @@ class Editor:
         form = self.form()
         if not (form and self.subject and (action := form.actions.get(request.get("key", "")))):
             raise SceneError("That field is no longer there, so nothing was changed.")
-        return Edit(self.document.with_data({self.subject[0]: action(request.get("text", ""))}))
+        edited = self._with_subject(action(request.get("text", "")))
+        return Edit(in_its_new_unit(edited, self.built) if request.get("key", "") == "unit" else edited)
 
     def nudge(self, request: Request) -> Edit:
         """Move by some pixels, or turn by some degrees."""
@@ -188,7 +192,9 @@ class Editor:
         x, z = (round_step(20 * size / self.units.length) * self.units.length for size in self.view.pixel)
         copies: list[Block] = []
         for block in (block for block in self.document.blocks if block.id in self.ids):
-            copies.append(block.copy(self._renamed(moved(block.cls, block.data, Motion((x, -z)), self.units), copies)))
+            copies.append(
+                block.copy(self._renamed(moved(block.cls, block.data, Motion((x, -z / 2)), self.units), copies))
+            )
         return Edit(self.document.with_blocks([*self.document.blocks, *copies]), [block.id for block in copies])
 
     def delete(self, request: Request) -> Edit:

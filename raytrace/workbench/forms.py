@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import functools
-import json
 import re
-import tomllib
 from collections.abc import Callable
 from dataclasses import MISSING
 from typing import Any
@@ -13,9 +11,8 @@ from typing import Any
 from .._fields import parameter_notes
 from .._specs import LENGTH, POINT, SHARE, TEXT, Kind, Spec
 from ..errors import SceneError
-from ..files.nesting import check_nesting
 from ..files.schema import FROM_FILE, INLINE, loose
-from ..files.toml_scene import SETTINGS, typed_out
+from ..files.toml_scene import SETTINGS
 from ..geometry.curves import ExactCurve
 from ..geometry.shapes import Shape
 from ..media.base import GradedMedium, Medium
@@ -26,6 +23,7 @@ from ..scene.scene import Scene
 from .building import Fault
 from .starters import NAMED, POINTS, Spot, starter
 from .tables import Path, Table, class_of, default_of, fields_of, get, is_point, put, specs_of
+from .typing_in import as_text, from_text, unit_in, with_unit
 
 LONGEST_LIST, LONGEST_TEXT = 16, 20_000  # a longer list is one text, and a longer text is only counted
 _RIVALS = [{"wavelength", "frequency"}, {"n", "eps"}, {"n", "n2"}]  # setting one clears the other
@@ -36,9 +34,10 @@ _OFFERS = {
     Kind.POLARIZATION: ["unpolarized", "TE", "TM", "45", "LHC", "RHC"],
     Kind.COLOR: ["red", "green", "blue", "orange", "purple"],
 }
+WHITE = ", ".join(map(str, range(420, 681, 20))) + " nm"
 _UNIT = Spec(Kind.CHOICE, choices=("nm", "um", "mm", "cm", "m", "km"))
 _NOTES = {
-    "unit": "What a length with no unit means. Changing it rescales those lengths.",
+    "unit": "What a length with no unit means. Changing it converts those lengths.",
     "file": "A file in the scene's folder, in place of the other fields.",
     "ascent": "Which of the file's ascents.",
 }
@@ -64,39 +63,6 @@ _PARTS = {
 _notes = functools.cache(parameter_notes)
 
 
-def as_text(item: Any) -> str:
-    if isinstance(item, list) and not any(isinstance(part, list | dict) for part in item):
-        return ", ".join(map(as_text, item))
-    if isinstance(item, float):
-        return f"{item:.10g}"
-    return "" if item is None or item is MISSING else item if isinstance(item, str) else typed_out(item)
-
-
-def _number_or_text(text: str) -> Any:
-    if re.fullmatch(r"[-+]?\d{1,15}", text):
-        return int(text)
-    return float(text) if re.fullmatch(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf)", text, re.IGNORECASE) else text
-
-
-def from_text(text: str, kind: Kind) -> Any:
-    """What was typed, as TOML would hold it. What makes no sense stays a text, of which the reader then complains."""
-    if kind is Kind.FLAG:
-        return text == "true"
-    if not (text := text.strip()) or kind in (Kind.TEXT, Kind.CHOICE, Kind.COLOR):
-        return text or None
-    if text.startswith("["):
-        try:
-            data = tomllib.loads(f"value = {text}")
-            check_nesting(data, "")
-            json.dumps(data)  # TOML's dates have no place here
-            return data["value"]
-        except (ValueError, TypeError, RecursionError):
-            return text
-    if kind in (Kind.NUMBERS, Kind.POLARIZATION, Kind.TUPLE) and "," in text:
-        return [_number_or_text(part.strip()) for part in text.split(",") if part.strip()]
-    return _number_or_text(text)
-
-
 class Form:
     """`rows` go to the page, and `actions` give the table after each cell is changed, by the cell's key."""
 
@@ -115,7 +81,7 @@ class Form:
             inside = [n for n, path in enumerate(self._paths) if path[: len(fault.path)] == fault.path]
             exact = [n for n in inside if self._paths[n] == fault.path]  # a menu of types, and then its value
             row = (exact[-1:] or inside)[0] if inside and fault.path else shared.index(max(shared))
-            self.rows[row] |= {"fault": fault.message, "rare": False}
+            self.rows[row] |= {"fault": fault.message.replace("`", ""), "rare": False}
 
     def _row(self, path: Path, label: str, cells: list[dict[str, Any]], **more: Any) -> None:
         self._paths.append(path)
@@ -130,7 +96,9 @@ class Form:
         return self._cell(path, widget, "", lambda _: put(self.table, path, value))
 
     def _set(self, path: Path, kind: Kind, text: str) -> Table:
-        table, value, root = put(self.table, path, from_text(text, kind)), from_text(text, kind), path[:-1]
+        is_amount = kind in (Kind.NUMBER, Kind.NUMBERS)
+        value, root = from_text(with_unit(text, get(self.table, path)) if is_amount else text, kind), path[:-1]
+        table = put(self.table, path, value)
         if isinstance(path[-1], int) and value is None:
             return put(self.table, path, "")
         holder = get(self.table, root)
@@ -148,11 +116,14 @@ class Form:
         if len(value) > LONGEST_TEXT:
             return {"key": "", "widget": "note", "value": f"{value.count(',') + 1:,} numbers. Edit them in the file."}
         widget = "lines" if len(value) > 60 or "\n" in value else "text"
-        return self._cell(path, widget, value, action, hint=as_text(default), offers=_OFFERS.get(spec.kind), **more)
+        default = self.spot.length(default) if spec.unit == "m" and isinstance(default, float) else default
+        offers = [WHITE, "450 nm", "532 nm", "633 nm"] if path == ("wavelength",) else _OFFERS.get(spec.kind)
+        return self._cell(path, widget, value, action, hint=as_text(default), offers=offers, **more)
 
     def _unit(self, spec: Spec, item: Any) -> str:
         """That of a bare number."""
-        if spec.stated or spec.kind is Kind.POLARIZATION or re.search(r"\d *[^\d\s,.e\]+-]", as_text(item)[:200]):
+        parts = item[:200] if isinstance(item, list) and item else [item]
+        if spec.stated or spec.kind is Kind.POLARIZATION or all(map(unit_in, parts)):
             return ""
         return self.spot.units.name if spec.unit == "m" else _UNITS.get(spec.unit, spec.unit)
 
@@ -204,7 +175,7 @@ class Form:
         usual = default if isinstance(default, list) else [""] * len(names)
 
         def change(index: int, text: str) -> Table:
-            parts, value = list(item or usual), from_text(text, Kind.NUMBER)
+            parts, value = list(item or usual), from_text(with_unit(text, get(item, (index,))), Kind.NUMBER)
             parts[index] = usual[index] if value is None else value
             return put(self.table, path, None if default is not MISSING and parts == usual else parts)
 
@@ -235,7 +206,10 @@ class Form:
             if name == given or name not in types:
                 return self.table
             line = [self.spot.at(0, -1), self.spot.at(0, 1)]
-            return put(self.table, path, line if (name, kind) == (POINTS, Kind.CURVE) else starter(name, self.spot))
+            new: Any = line if (name, kind) == (POINTS, Kind.CURVE) else starter(name, self.spot)
+            if kind is Kind.PARTS:  # one model of a layer is to be compared with another
+                new = {key: get(item, (key,), first) for key, first in new.items()} | {"type": name}
+            return put(self.table, path, new)
 
         choice = self._cell(path, "type", given, change, offers=list(dict.fromkeys([*types, given])))
         cls = class_of(item, is_medium) if isinstance(item, dict) else None

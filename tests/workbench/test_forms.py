@@ -103,3 +103,56 @@ def test_no_text_in_any_field_upsets_it(table, tool):
             assert bench.text is not None and bench.ask("nudge", by=[1, 0, 0]) and bench.ask("fit")
             while bench.display.work.document is not sound:
                 bench.ask("undo")
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "value"),
+    [
+        ("angle", "22,5", 22.5),
+        ("angle", "22, 5", [22, 5]),
+        ("wavelength", "632,8 nm", 632.8e-9),
+        ("wavelength", "450, 550 nm", [450e-9, 550e-9]),
+        ("wavelength", "500", 500e-9),
+    ],
+)
+def test_commas_and_bare_numbers_mean_what_they_seem_to(table, key, text, value):
+    bench = table(PRISM)
+    bench.select(1), bench.set(key, text)
+    assert getattr(bench.scene.objects[1], key) == approx(value)
+
+
+def test_a_bare_number_is_in_the_unit_that_is_seen(table):
+    bench = table("ambient = { type = 'Atmosphere' }\n" + PRISM.replace('"mm"', '"km"'))
+    assert bench.cells()["ambient.scale_height"]["hint"] == "7.35"
+    bench.select(0), bench.set("shape.1.0", "5")
+    assert bench.scene.objects[0].shape[1, 0] == approx(0.05)
+    assert next(row["unit"] for row in bench.frame["form"]["rows"] if row["label"] == "2") == "km"
+
+
+def test_another_unit_is_the_same_scene(table):
+    rod = (
+        "[[region]]\nshape = { type = 'Box', xmin = -30, zmin = 0, xmax = -10, zmax = 20 }\ncoating = [[1.38, 1e-4]]\n"
+    )
+    bench = table(PRISM + rod + "medium = { type = 'Graded', n = '1.5 - z / 100' }\n")
+    bench.drag((-35, 12), tool="Graded"), bench.select()
+    before = rt.trace(bench.scene, min_power=0.01).escaped
+    bench.set("unit", "cm")
+    after = rt.trace(bench.scene, min_power=0.01).escaped
+    assert (
+        "origin = [-4, 1]" in bench.text and after.angle == approx(before.angle) and after.power == approx(before.power)
+    )
+
+
+def test_a_luneburg_lens_stays_one_when_it_is_typed_over_or_resized(table):
+    bench = table()
+    bench.drag((0, 0), tool="Graded"), bench.set("shape.center.0", "1 cm"), bench.set("shape.radius", "35")
+    bench.drag((45, 0), (37, 0), grip=0)
+    (lens,) = bench.scene.objects
+    assert lens.shape.radius == approx(0.027) and lens.medium.index(x=[0.01, 0.037]).real == approx([2**0.5, 1])
+
+
+def test_a_layer_keeps_its_numbers_in_another_model(table):
+    bench = table()
+    bench.ask("open", **{"from": "radio"}), bench.drag((0, 110), tool="Ionosphere")
+    bench.set("ambient.layers.0:type", "QuasiParabolicLayer")
+    assert bench.scene.ambient.layers == (rt.QuasiParabolicLayer(3e6, 110e3, 20e3),)
