@@ -16,12 +16,14 @@ from ..render.style import colour_text, length_unit
 from ..scene.scene import objects_of
 from ..scene.sources import Source
 from ..scene.surfaces import Detector
-from .light import Light
+from .light import MOST_KEPT, Light
 from .rays import pieces_of
 from .sheet import Sheet, parted
 from .view import View
 
 REACH = 9  # pixels
+BINS, FEWEST_IN_A_BIN = 40, 20
+ROUNDING = 1e-28  # a smaller share of a power is the square of an amplitude's last digit
 
 
 def _signed(text: str) -> str:
@@ -45,24 +47,38 @@ def degrees(angle: float, digits: int = 5) -> str:
     return _signed(f"{round(angle, 9) + 0.0:.{digits}g}°")
 
 
+def _irradiance(light: Light, name: str) -> dict[str, Any]:
+    """With few rays a histogram is a comb, which looks like fringes, and its peak is that of one ray in one bin."""
+    result = light.result
+    if details_of(result).options.keep == "totals":
+        return {"text": f"Irradiance is kept for at most {MOST_KEPT:,} rays. Lower the count to see it."}
+    if not len(hits := result.hits(name)):
+        return {"text": "No ray reaches it."}
+    position, te, tm = result.irradiance(name, BINS)
+    peak, width = float(abs(te + tm).max()), position[1] - position[0]
+    colours = len(np.unique(hits.frequency[hits.launch_angle == hits.launch_angle[hits.power.argmax()]]))
+    if peak * width < FEWEST_IN_A_BIN * colours * hits.power.max():
+        return {"text": "Too few rays reach it to show its irradiance. Raise the source's count to 1,000 or so."}
+    text = f"Irradiance along it, in {BINS} bins of {length(width, digits=3)}: peak {with_prefix(peak, 'W/m', 2)}."
+    return {"te": (te / peak).round(3).tolist(), "tm": (tm / peak).round(3).tolist(), "text": text}
+
+
 def ledger(light: Light, selected: Any = None) -> dict[str, Any]:
     """Where the power went. A selected detector also has its irradiance."""
-    result, digits = light.result, 4 if light.sample else 2
-    book = dataclasses.asdict(result.ledger)
-    emitted = book["emitted"] or 1.0
-    parts = [[name, with_prefix(power, "W", digits), power / emitted] for name, power in book.items()]
-    detectors, profile = [], None
-    for detector in objects_of(result.scene, Detector):
-        power = result.power(str(detector.name))
-        detectors.append([detector.name, *(with_prefix(part, "W", digits) for part in (power.total, *power))])
-        if detector is selected and light.sample and details_of(result).options.keep != "totals":
-            position, te, tm = result.irradiance(str(detector.name), 40)
-            peak, span = float(abs(te + tm).max()), position[0] + position[-1]
-            curves = {"te": (te / (peak or 1)).round(3).tolist(), "tm": (tm / (peak or 1)).round(3).tolist()}
-            profile = curves | {
-                "text": f"Irradiance along its {length(span, digits=3)}: peak {with_prefix(peak, 'W/m', 3)}"
-            }
-    return {"parts": parts, "detectors": detectors[:12], "more": max(len(detectors) - 12, 0), "irradiance": profile}
+    result, book = light.result, dataclasses.asdict(light.result.ledger)
+    emitted, detectors = book["emitted"] or 1.0, objects_of(result.scene, Detector)
+
+    def watts(power: float) -> str:
+        return with_prefix(power * (abs(power) > ROUNDING * emitted), "W", 4 if light.sample else 2)
+
+    powers = {str(detector.name): result.power(str(detector.name)) for detector in detectors[:12]}
+    is_selected = light.sample and any(detector is selected for detector in detectors)
+    return {
+        "parts": [[name, watts(power), power / emitted] for name, power in book.items()],
+        "detectors": [[name, *map(watts, (power.total, *power))] for name, power in powers.items()],
+        "more": len(detectors) - len(powers),
+        "irradiance": _irradiance(light, selected.name) if is_selected else None,
+    }
 
 
 def _nearest(light: Light, view: View, place: Point, ghosts: bool) -> tuple[int, float] | None:
@@ -110,9 +126,15 @@ def card(sheet: Sheet, light: Light, view: View, place: Point, ghosts: bool) -> 
     size = math.dist(view.seen[:2], view.seen[2:])
 
     def power(*names: str) -> str:
-        share = f"{100 * lost * sum(float(stored(ray, name)[0]) for name in names):.5g}%"
+        if (share := lost * sum(float(stored(ray, name)[0]) for name in names)) <= ROUNDING:
+            return "0"
         watts = lost * sum(float(ray[f"power_{name}"][0]) for name in names)
-        return f"{share}, {with_prefix(watts, 'W')}" if is_whole else share
+        text = (
+            f"{100 * share:.5g}%"
+            if ray.frequency[0] > 1e12
+            else _signed(f"{round(10 * math.log10(share), 2) + 0:g} dB")
+        )
+        return f"{text}, {with_prefix(watts, 'W')}" if is_whole else text
 
     rows = [
         ["power", power("te", "tm")],
@@ -128,6 +150,10 @@ def card(sheet: Sheet, light: Light, view: View, place: Point, ghosts: bool) -> 
         rows.append(["last face", f"in {degrees(came)}, out {degrees(tree.departure[segment])}"])
     if math.isfinite(meets := tree.last.incidence[segment]):
         rows.append(["next face", f"in {degrees(meets)}"])
+    if not tree.straight[segment] and ray.frequency[0] < 1e12:
+        flight, end = points[tree.paths.starts[segment] : tree.paths.ends[segment] + 1], tree.last[segment]
+        rows += [["highest", length(float(flight.z.max()), digits=3)]] * bool(0 < flight.z.argmax() < len(flight) - 1)
+        rows += [["lands at", length(float(end.x[0]), digits=5)]] * math.isfinite(meets)
     rows += [
         ["path", length(here("length"))],
         ["optical path", length(here("optical_path"))],

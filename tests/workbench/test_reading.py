@@ -61,7 +61,7 @@ def test_a_draft_is_marked_rough_and_the_release_gives_the_librarys_numbers(tabl
     assert bench.drag((20, 10), (20, 5), type="drag")["ledger"]["rough"]
     bench.drag((20, 10), (20, 5)), bench.select(2)
     ledger, power = bench.settled()["ledger"], rt.trace(bench.scene).power("screen")
-    assert power.total > 0.5 and not ledger["rough"] and max(ledger["irradiance"]["te"]) > 0
+    assert power.total > 0.5 and not ledger["rough"]
     assert ledger["detectors"] == [["screen", *(f"{1000 * part:.4g} mW" for part in (power.total, *power))]]
     assert sum(share for _, _, share in ledger["parts"][1:]) == approx(1)
 
@@ -123,3 +123,37 @@ def test_every_shipped_scene_opens_with_its_rays(table, name):
     bench.wait(lambda: bench.display.light or bench.display.fault)
     frame = bench.ask("view")
     assert frame["name"].startswith(name) and not frame["faults"] and frame["rays"]["pieces"][1]
+
+
+def test_irradiance_is_shown_only_where_there_are_rays_enough(table):
+    bench = table(
+        "[[beam]]\ncenter = [0, 0]\nangle = 0\nwidth = 1\ncount = 5\n"
+        "[[detector]]\nname = 'a'\ncurve = [[1, -2], [1, 2]]"
+    )
+    assert bench.select(1)["ledger"]["irradiance"]["text"].startswith("Too few")
+    bench.select(0), bench.set("count", "400"), bench.select(1)
+    assert bench.settled()["ledger"]["irradiance"]["text"].endswith("peak 1 W/m.")
+
+
+def test_a_new_protractor_gives_the_elevation_on_a_round_earth(table):
+    bench = table()
+    bench.ask("open", **{"from": "radio"}), bench.drag((0, 0), (680, 312), tool="Protractor")
+    elevation = math.degrees(math.atan2(6683 * math.cos(680 / 6371) - 6371, 6683 * math.sin(680 / 6371)))
+    assert f"{elevation:.4g}°" in [mark.get("text") for mark in bench.frame["marks"]]
+
+
+@pytest.mark.parametrize("start", ["radio", "microwave"])
+def test_the_ground_still_spans_the_view_when_heights_are_stretched(table, start):
+    bench = table()
+    bench.ask("open", **{"from": start}), bench.ask("fit", stretch=100)
+    (_, low), (_, high) = bench.display.view.places([[60, 590], [450, 300]])
+    assert low < 0 < high
+
+
+def test_a_sky_waves_card_says_how_high_it_goes_and_where_it_lands(table):
+    sky = "{ type = 'Ionosphere', layers = [{ type = 'LinearLayer', "
+    sky += "critical_frequency = '10 MHz', base = 100, top = 300 }] }"
+    ground = SNELL.partition("[[ray]]")[0].replace("1.5", "'ABSORBER'")
+    bench = table(f"unit = 'km'\nambient = {sky}\n{ground}[[ray]]\norigin = [0, 0]\nangle = 45\nfrequency = '10 MHz'")
+    card = picked(bench, (50, 50))
+    assert [card[key] for key in ("power", "highest", "lands at")] == ["0 dB, 1 W", "200 km", "600 km"]

@@ -19,6 +19,7 @@
  * @property {boolean} [transparent]
  * @property {number} [power]
  * @property {string} [text]
+ * @property {string} [about]  What a region is filled with, or a surface's axis.
  * @property {{box: number[], shape: number[], levels: Span}} [tile]
  *
  * @typedef {{pieces: Span, launched: number, palette: string[], legend: string[][]}} Rays
@@ -27,7 +28,7 @@
  * @typedef {{key: string, widget: string, value: string, hint?: string, offers?: string[], name?: string}} Cell
  * @typedef {{label: string, depth: number, cells: Cell[], note?: string, unit?: string, rare?: boolean,
  *   remark?: string, fault?: string}} Row
- * @typedef {{te: number[], tm: number[], text: string}} Irradiance
+ * @typedef {{te?: number[], tm?: number[], text: string}} Irradiance
  * @typedef {{parts: [string, string, number][], detectors: string[][], more: number, irradiance: Irradiance | null,
  *   rough: boolean}} Ledger
  * @typedef {{azimuth: number, ratio: number, degree: number}} Ellipse

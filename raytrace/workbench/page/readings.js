@@ -45,7 +45,7 @@ export function ledger(bench) {
     show(frame.ledger);
     element.classList.toggle("stale", frame.stale);
     const doing = frame.busy && frame.ledger?.rough ? "tracing…" : frame.ledger?.rough ? "rough" : "";
-    state.textContent = frame.stale ? "before the last edit" : frame.warm ? doing : "slow while the engine compiles…";
+    state.textContent = frame.stale ? "before the last edit" : frame.warm ? doing : "compiling, so slower…";
   });
   return element;
 }
@@ -94,15 +94,17 @@ export function irradiance(bench) {
     `M0 1${values.map((value) => `V${1 - value}h${4 / values.length}`).join("")}V1`;
   const show = filler(element, (/** @type {Irradiance | null | undefined} */ profile) => {
     if (!profile) return [];
-    const total = profile.te.map((te, n) => te + profile.tm[n]);
+    const { te, tm, text } = profile;
+    if (!te || !tm) return [make("figcaption", { class: "quiet" }, text)];
+    const total = te.map((part, n) => part + tm[n]);
     const plot = drawing(
       "0 -0.05 4 1.1",
       { d: steps(total) },
-      { d: steps(profile.te), class: "te" },
-      { d: steps(profile.tm), class: "tm" },
+      { d: steps(te), class: "te" },
+      { d: steps(tm), class: "tm" },
     );
     const key = [make("b", {}, " total"), make("b", { class: "te" }, " TE"), make("b", { class: "tm" }, " TM")];
-    return [plot, make("figcaption", { class: "quiet" }, `${profile.text}.`, ...key)];
+    return [plot, make("figcaption", { class: "quiet" }, text, ...key)];
   });
   bench.painters.push((frame) => show(frame.ledger?.irradiance));
   return element;
