@@ -18,6 +18,7 @@ from ..media.catalogue import load, look_up
 from ..media.materials import names_a_file
 from ..scene.scene import Scene
 from .document import SCENE, Block, Document
+from .folder import stamp
 from .patching import same
 from .tables import Path, Table, Units, class_of, default_of, get, points_in, specs_of
 
@@ -29,6 +30,7 @@ class ConfinedReader(Reader):
     allowed: set[str] = field(default_factory=set)
     trusting: bool = False
     media: dict[str, Any] = field(default_factory=dict)  # by their data, since some are slow to read
+    stamps: dict[str, Any] = field(default_factory=dict)  # of the files that were read, as they were then
 
     def _admit(self, name: str) -> None:
         """It is asked before the disk is, so that a refusal says nothing of what is there."""
@@ -37,6 +39,8 @@ class ConfinedReader(Reader):
         for part in () if name in self.allowed else {name, name.rpartition(":")[0]}:
             if "\0" in part or not FilePath(os.path.realpath(self.folder / part)).is_relative_to(self.folder):
                 raise SceneError(f"{shown.repr(name)} is outside the scene's folder. Copy the file into that folder.")
+        if name not in self.stamps and (found := stamp(self.folder / name)):
+            self.stamps[name] = found
 
     def build(self, cls: type, table: Table) -> Any:
         for key, name in table.items():

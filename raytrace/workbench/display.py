@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import threading
 from collections.abc import Callable
 
@@ -17,6 +18,7 @@ from .document import Document
 from .frames import Showing
 from .light import Drafter, Light
 from .outlines import extent_of_thing
+from .palette import is_microwave
 from .settling import Settling
 from .sheet import packed
 from .view import Camera, View, fitted
@@ -69,8 +71,7 @@ class Display:
             return
         self._cancel()
         self.fault, self.showing.picked = "", None
-        is_rescaled = curvature_of(before.stage) != curvature_of(built.stage) or before.units != built.units
-        is_new = is_rescaled or not self.is_placed
+        is_new = not (self.is_placed and math.isclose(curvature_of(before.stage), curvature_of(built.stage)))
         if scene and objects_of(scene, Source):
             try:
                 draft = self.drafter.draft(scene, None if is_new else self.view.window, dragging, work.options)
@@ -154,9 +155,11 @@ class Display:
     def state(self) -> dict[str, object]:
         """What is wrong, and what is still to come."""
         built, job, light = self.built, self.settling, self.light
-        faults: list[dict[str, object]] = [{"id": fault.id, "text": fault.message} for fault in built.faults[:20]]
+        faults: list[dict[str, object]] = [{"id": f.id, "text": f.message.replace("`", "")} for f in built.faults[:20]]
         is_stale = bool(light and light.scene is not built.scene)
-        notes = [*self.work.notes, *(note for made in built.made.values() for note in made.notes)]
+        notes = [*self.work.changes(), *self.work.notes, *(note for made in built.made.values() for note in made.notes)]
+        if light and job and job.has_images and any(not sighting.images for sighting in light.images):
+            notes.append("An Eye sees no image of a Fan: no ray within the fan's angles reaches it. Widen those.")
         return {
             "epoch": self.epoch,
             "faults": [*faults, {"id": None, "text": self.fault}] if self.fault else faults,
@@ -175,11 +178,11 @@ def _same_scene(a: Scene, b: Scene) -> bool:
 
 
 def _plain_window(built: Built) -> Bounds:
-    """Round the objects of a scene with no rays, or else a bench of 200 units, or on a round Earth a long hop."""
+    """Round the objects of a scene with no rays, or else a bench of 200 units, or on a round Earth a link."""
     corners = np.reshape([extent_of_thing(thing) for thing in built.things.values()], (-1, 2))
     corners = corners[np.isfinite(corners).all(axis=1)]
     if built.stage.earth_radius and len(corners) < 3:
-        return -1e5, -3e4, 2.5e6, 4.5e5
+        return (-2e3, -40, 6e4, 400) if is_microwave(built) else (-1e5, -3e4, 2.5e6, 4.5e5)
     size = np.ptp(corners, axis=0).max() if len(corners) else 0.0
     if not size:
         x, z = corners[0] if len(corners) else (0.0, 0.0)

@@ -35,6 +35,15 @@ class OnDisk:
         return codecs.BOM_UTF8 * self.content.startswith(codecs.BOM_UTF8) + text.encode()
 
 
+def stamp(path: Path) -> tuple[int, int] | None:
+    """What shows that a file has changed."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
 def read(path: Path) -> OnDisk:
     text = read_text(path, words_matter=True)
     return OnDisk(path, path.read_bytes(), text)

@@ -12,7 +12,7 @@ from ..files.scene_file import SceneFile
 from .building import Builder, Built, Fault, Made, built_of
 from .copies import document_of
 from .document import SCENE, Document, read_document
-from .folder import Folder, OnDisk, read
+from .folder import Folder, OnDisk, read, stamp
 from .sliders import sliders, value_of
 
 MOST_STEPS = 500  # of undo
@@ -26,6 +26,14 @@ class Drawing:
         self.history, self.place = [document], 0
         self.notes: tuple[str, ...] = ()
         self.options: dict[str, Any] = {}
+        self.stamp = disk and stamp(disk.path)
+
+    def changes(self) -> list[str]:
+        """Warnings of the files that are no longer as they were read."""
+        reader = self.builder.reader
+        names = [name for name, then in reader.stamps.items() if stamp(reader.folder / name) != then]
+        names += [self.name] if self.disk and stamp(self.disk.path) != self.stamp else []
+        return [f"{name} has changed on disk. Open the scene again to see that." for name in names]
 
     @property
     def document(self) -> Document:
@@ -51,7 +59,7 @@ class Drawing:
         name = name.strip() or self.name
         name += "" if Path(name).suffix else ".toml"
         self.disk = folder.save(name, self.document.text, self.disk, confirmed)
-        self.name, self.saved = name, self.document
+        self.name, self.saved, self.stamp = name, self.document, stamp(self.disk.path)
 
     def built(self) -> Built:
         return self.builder.build(self.document)
@@ -67,7 +75,11 @@ class Script:
         self.notes: tuple[str, ...] = ()
         sliders(file, self.values)  # which refuses bad ranges
         Options.checked(**self.options)
-        self.last = built_of(file.scene(self.values))
+        self.last, self.stamp = built_of(file.scene(self.values)), stamp(file.path)
+
+    def changes(self) -> list[str]:
+        is_changed = stamp(self.file.path) != self.stamp
+        return [f"{self.name} has changed on disk. Start raytrace explore again to see that."] * is_changed
 
     def set(self, name: str, text: str) -> None:
         self.values = self.values | {name: value_of(self.file, name, text)}

@@ -111,3 +111,12 @@ def test_a_python_scene_is_drawn_on_only_as_a_copy(table, write, tmp_path):
     assert "Edit a copy" in bench.ask("delete")["refusal"]
     bench.ask("open", **{"from": "copy"}), bench.ask("save")
     assert rt.load(tmp_path / "plate.toml") == rt.load(path) and path.read_text() == PLATE
+
+
+def test_a_file_that_changes_on_disk_is_mentioned(table, write):
+    write("glass.csv", "wavelength (um),n\n0.4,1.7\n0.7,1.7\n")
+    bench, script = table(PRISM.replace("1.5", "'glass.csv'")), table(write("plate.py", PLATE))
+    assert not bench.ask("save")["warnings"] and not script.frame["warnings"]
+    write("glass.csv", "wavelength (um),n\n0.4,1.25\n0.7,1.25\n"), write("own.toml", ""), write("plate.py", "")
+    said = bench.ask("view")["warnings"] + script.ask("view")["warnings"]
+    assert [text.partition(" has changed on disk")[0] for text in said] == ["glass.csv", "own.toml", "plate.py"]
