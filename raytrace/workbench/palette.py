@@ -10,14 +10,19 @@ import numpy as np
 from .._constants import C
 from .._inputs import Point
 from ..errors import SceneError
+from ..geometry.earth import straight_ahead
+from ..media.air import Atmosphere
+from ..scene.scene import curvature_of
 from ..scene.sources import Source
 from .building import Built
 from .document import Document, new_document
+from .following import luneburg
 from .starters import Spot, starter
 from .tables import Table, get, put, tidy
 from .view import View, round_step
 
 HALF = 60  # pixels, at least: half the size of what a click makes
+GROUND = {"type": "Material", "eps": 15, "sigma": 0.005}  # of average moisture
 
 
 def frequencies(built: Built) -> list[float]:
@@ -30,6 +35,10 @@ def frequencies(built: Built) -> list[float]:
 def is_radio(built: Built) -> bool:
     known = [hertz for hertz in frequencies(built) if not math.isnan(hertz)]
     return max(known) < 1e12 if known else bool(built.stage.earth_radius) or built.units.length >= 1e3
+
+
+def is_microwave(built: Built) -> bool:
+    return isinstance(built.stage.ambient, Atmosphere)
 
 
 @dataclass(frozen=True)
@@ -73,7 +82,9 @@ class Sketch:
             for key in ("wavelength", "frequency"):
                 if (item := get(block.data, (key,))) is not None:
                     return {key: item}
-        return {"frequency": "12 MHz"} if is_radio(self.built) else {"wavelength": "532 nm"}
+        if not is_radio(self.built):
+            return {"wavelength": "532 nm"}
+        return {"frequency": "6 GHz" if is_microwave(self.built) else "12 MHz"}
 
     def glass(self, shape: Any) -> Table:
         suits = all(1.3e14 < hertz < 9e14 for hertz in frequencies(self.built)) and not is_radio(self.built)
@@ -89,21 +100,21 @@ def _beam(sketch: Sketch) -> Table:
 
 def _fan(sketch: Sketch) -> Table:
     half = 20 if sketch.view.stretch < 8 else round_step(40 / sketch.view.stretch)
-    middle = sketch.aim(radio=1.25 * half)
+    middle = sketch.aim(radio=1.25 * half * (not is_microwave(sketch.built)))
     angles = [tidy(middle - half, 360), tidy(middle + half, 360)]
     return {"origin": sketch.written[0], "angles": angles, "count": 11} | sketch.colour
 
 
 def _prism(sketch: Sketch) -> Table:
     spot = sketch.spot
-    top = 1 if sketch.heading is not None else math.sqrt(3) - 1  # a click makes it equilateral
-    return sketch.glass([spot.at(-1, -1), spot.at(1, -1), spot.at(0, top)])
+    half = 1 if sketch.heading is not None else 0.8  # a level ray would hardly get out of an equilateral one
+    return sketch.glass([spot.at(-half, -1), spot.at(half, -1), spot.at(0, 1)])
 
 
 def _polygon(sketch: Sketch) -> Table:
     if len(sketch.points) < 3:
         raise SceneError("A polygon needs three corners. Click each, and then the first again.")
-    return sketch.glass(sketch.written)
+    return {"shape": sketch.written, "medium": GROUND} if is_radio(sketch.built) else sketch.glass(sketch.written)
 
 
 def _disk(sketch: Sketch) -> Table:
@@ -112,8 +123,7 @@ def _disk(sketch: Sketch) -> Table:
 
 def _luneburg(sketch: Sketch) -> Table:
     disk = _disk(sketch)
-    n2 = f"2 - (x^2 + z^2) / {disk['radius']}^2"
-    return {"shape": disk, "medium": {"type": "Graded", "n2": n2, "origin": disk["center"]}}
+    return {"shape": disk, "medium": {"type": "Graded", "n2": luneburg(disk["radius"]), "origin": disk["center"]}}
 
 
 def _slab(sketch: Sketch) -> Table:
@@ -128,8 +138,13 @@ def _ionosphere(sketch: Sketch) -> Table:
     spot, settings = sketch.spot, sketch.document.settings
     if spot.middle[1] <= 0:
         raise SceneError("A layer's peak must be above the ground. Click higher up.")
-    half = spot.length(min(spot.half[1], spot.middle[1] / 2))
-    layer = {"type": "ParabolicLayer", "critical_frequency": "8 MHz", "peak_height": spot.z(0), "half_thickness": half}
+    if is_microwave(sketch.built):
+        raise SceneError(
+            "The scene is filled with an Atmosphere. Choose Ionosphere as its ambient medium, in the form."
+        )
+    critical, thickness = ("3 MHz", 2e4) if spot.middle[1] < 1.6e5 else ("8 MHz", 1e5)  # an E layer, or an F
+    half = spot.length(min(spot.half[1] if sketch.heading is not None else thickness, spot.middle[1] / 2))
+    layer = {"type": "ParabolicLayer", "critical_frequency": critical, "peak_height": spot.z(0), "half_thickness": half}
     if isinstance(layers := get(settings, ("ambient", "layers")), list):
         return put(settings, ("ambient", "layers"), [*layers, layer])
     return put(settings, ("ambient",), {"type": "Ionosphere", "layers": [layer]})
@@ -139,7 +154,8 @@ def _protractor(sketch: Sketch) -> Table:
     (x, z), units = sketch.points[0], sketch.built.units
     across, up = sketch.spot.half
     second = sketch.written[-1] if sketch.heading is not None else units.write_point((x + across, z + up))
-    return {"vertex": sketch.written[0], "first": units.write_point((x + 1.5 * across, z)), "second": second}
+    run, rise, _, _ = straight_ahead(curvature_of(sketch.built.stage), z, 1.5 * across, 0.0)  # the true horizontal
+    return {"vertex": sketch.written[0], "first": units.write_point((x + run, z + rise)), "second": second}
 
 
 def _focusing(sketch: Sketch) -> Table:
@@ -165,7 +181,7 @@ GROUPS: dict[str, list[Tool]] = {
         Tool(
             "Ray",
             "ray",
-            lambda s: {"origin": s.written[0], "angle": s.aim(20)} | s.colour,
+            lambda s: {"origin": s.written[0], "angle": s.aim(20 * (not is_microwave(s.built)))} | s.colour,
             "M3 12h18m-5-4l5 4l-5 4",
             _AIM,
         ),
@@ -224,19 +240,20 @@ GROUPS: dict[str, list[Tool]] = {
             "protractor",
             _protractor,
             "M21 19H4L16 5M12 19a8 8 0 0 0 -3-6",
-            "Click for its vertex, or drag along one arm.",
+            "Drag from its vertex along one arm. The other starts level, and can be dragged too.",
         ),
     ],
 }
 TOOLS = {tool.label: tool for tools in GROUPS.values() for tool in tools}
 
 
-def empty(radio: bool) -> Document:
-    if not radio:
-        return new_document({"unit": "mm"})
-    ground = {
-        "name": "ground",
-        "shape": {"type": "Slab", "top": 0},
-        "medium": {"type": "Material", "eps": 15, "sigma": 0.005},
-    }
-    return new_document({"unit": "km", "earth_radius": 6371}, [("region", ground)])
+EMPTY: dict[str, Table] = {
+    "light": {"unit": "mm"},
+    "radio": {"unit": "km", "earth_radius": 6371},
+    "microwave": {"unit": "m", "earth_radius": "6371 km", "ambient": {"type": "Atmosphere"}},
+}
+
+
+def empty(kind: str) -> Document:
+    ground = {"name": "ground", "shape": {"type": "Slab", "top": 0}, "medium": GROUND}
+    return new_document(EMPTY[kind], [("region", ground)] * (kind != "light"))

@@ -20,7 +20,7 @@ from .exports import TYPES, exported
 from .folder import Folder, Unconfirmed
 from .frames import Framer, handles
 from .light import Cancelled, unless, whole_trace
-from .palette import GROUPS, empty
+from .palette import EMPTY, GROUPS, empty
 from .requests import Malformed, Request
 from .settling import described
 from .sheet import packed
@@ -53,7 +53,7 @@ def gallery() -> list[dict[str, str]]:
 class Session:
     def __init__(self, folder: Folder, work: Work | None, warm_up: WarmUp) -> None:
         self.folder, self.framer, self.is_fresh = folder, Framer(), work is None
-        self.display = Display(work or Drawing(empty(radio=False), "scene.toml", folder), warm_up)
+        self.display = Display(work or Drawing(empty("light"), "scene.toml", folder), warm_up)
         self.editor: Editor | None = None
         self.last_number = 0  # of the last request that was carried out
 
@@ -158,8 +158,8 @@ class Session:
         work, origin, name = self.display.work, request.get("from", ""), request.get("name", "")
         if isinstance(work, Drawing) and work.is_dirty and not request.get("confirmed", False):
             raise Unconfirmed(f"{work.name} has edits that are not saved. Discard them?", "Discard")
-        if origin in ("light", "radio"):
-            return Drawing(empty(origin == "radio"), "scene.toml", self.folder)
+        if origin in EMPTY:
+            return Drawing(empty(origin), "scene.toml", self.folder)
         if origin == "gallery" and 0 <= (place := request.get("place", -1)) < len(shipped()):
             return from_trusted_path(list(shipped().values())[place], self.folder)
         if origin == "folder":

@@ -105,6 +105,11 @@ def round_step(least: float, down: bool = False) -> float:
 
 def fitted(window: Bounds, curvature: float, camera: Camera, stretch: float | None = None) -> View:
     """The view that shows a window as a picture would, on a canvas of this camera's size."""
+    if stretch and curvature:  # the sky and the Earth's bulge would otherwise dwarf the ground
+        width = window[2] - window[0]
+        height = min(window[3] - window[1], width * camera.height / camera.width / stretch)
+        bottom = max(window[1], -height / 8) if window[1] <= 0 else window[1]
+        window, curvature = (window[0], bottom, window[2], bottom + height), min(curvature, 1 / (width * stretch))
     frame = Projection(window, curvature)
     view = View(
         Camera(0, 0, 1, 0, 0), frame.curvature, frame.middle if frame.curvature else 0.0, stretch or frame.stretch

@@ -24,7 +24,7 @@ def test_every_table_of_a_scene_has_a_tool():
 def test_every_tool_makes_what_can_be_moved_turned_reshaped_copied_and_saved(table, tmp_path, start, points):
     bench = table()
     bench.ask("open", **{"from": start})
-    for label in TOOLS.keys() - {"Ionosphere"} if start == "light" else TOOLS:
+    for label in TOOLS.keys() - {"Ionosphere"} if start != "radio" else TOOLS:
         first = bench.display.work.document
         drawn = bench.ask(
             "release", tool=label, points=[[400, 250], [520, 160], [380, 90]] if label == "Polygon" else points
@@ -70,6 +70,14 @@ def test_what_is_put_on_the_ground_is_at_a_height_of_just_0(table):
         assert bench.scene.objects[-1].origin[1] == 0
         bench.drag((0, 0), (0, 333), free=True), bench.drag((0, 333), (50, height))
         assert bench.scene.objects[-1].origin[1] == 0
+
+
+def test_a_hill_in_a_microwave_link_is_of_ground_and_stops_rays(table):
+    bench = table()
+    bench.ask("open", **{"from": "microwave"}), bench.drag((0, 50), tool="Ray")
+    bench.drag((20e3, 0), (30e3, 200), (40e3, 0), tool="Polygon")
+    assert bench.scene.objects[1].frequency == 6e9 and bench.scene.objects[2].medium == bench.scene.objects[0].medium
+    assert 22e3 < rt.trace(bench.scene).segments.x[0] < 25e3
 
 
 def test_a_turn_is_drawn_to_a_parallel_face(table):

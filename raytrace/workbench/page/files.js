@@ -95,7 +95,10 @@ export class Files {
     });
     const first = choice("Empty optical bench", "Draw prisms, lenses and mirrors, in millimetres.", { from: "light" });
     first.autofocus = true;
-    const radio = choice("Empty radio scene", "A round Earth, in kilometres.", { from: "radio" });
+    const radio = choice("Empty sky-wave scene", "A round Earth, in kilometres.", { from: "radio" });
+    const link = choice("Empty microwave link", "60 km of the lower air, with stretched heights.", {
+      from: "microwave",
+    });
     const other = button(
       [make("b", {}, "A file from elsewhere…"), make("small", {}, "TOML, or Ray Optics Simulation's JSON.")],
       () => picker.click(),
@@ -108,7 +111,7 @@ export class Files {
     const element = dialog(
       this.bench.root,
       "Open a scene",
-      [grid([first, radio, other]), picker, ...own, make("h3", {}, "Gallery"), shipped],
+      [grid([first, radio, link, other]), picker, ...own, make("h3", {}, "Gallery"), shipped],
       "wide",
     );
   }
