@@ -22,11 +22,11 @@ def spectrum(user):
     user.type("wavelength", ", ".join(f"{nm} nm" for nm in range(420, 681, 20)))
     user.press("Detector"), user.drag((670, 430), (610, 580))
     user.press("View"), user.field("Faint reflections").click(), user.key("Escape")
-    user.click((500, 374)), user.page.get_by_role("button", name="1. region").click(), user.wait()
+    user.click((500, 374)), user.page.get_by_role("button", name="region 1").click(), user.wait()
 
 
 def sky_wave(user):
-    user.press("Empty radio scene")
+    user.press("Empty sky-wave scene")
     user.press("Ionosphere"), user.click((410, 270))
     user.press("Fan"), user.click((90, 392)), user.type("count", "25")
 

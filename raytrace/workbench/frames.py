@@ -45,7 +45,11 @@ def handles(editor: Editor) -> dict[str, Any]:
         if editor.blocks[0].cls in (Ray, Beam) or roles == ["point"]:
             pivot = None  # it has a grip that aims it, or it has no direction
     grips = [
-        {"kind": grip.kind, "at": spot(view.pixels(*grip.at)), "from": grip.origin and spot(view.pixels(*grip.origin))}
+        {
+            "kind": grip.kind,
+            "at": spot(view.pixels(*grip.at) + grip.aside),
+            "from": grip.origin and spot(view.pixels(*grip.origin)),
+        }
         for grip in editor.grips()
     ]
     title = table_name(editor.subject[1]).replace("_", " ") if editor.subject else ""
@@ -94,7 +98,9 @@ class Framer:
                 marks.draw_angles(sheet, view, light.tree)
             marks.draw_wavefronts(sheet, view, light)
             marks.draw_images(sheet, view, light)
-            header["card"] = showing.picked and readings.card(sheet, light, view, showing.picked, ghosts)
+            picked, showing.picked = showing.picked, None  # so that a card that fails does not spoil every frame
+            header["card"] = picked and readings.card(sheet, light, view, picked, ghosts)
+            showing.picked = picked
         for thing in built.things.values():
             if isinstance(thing, Ruler | Protractor):
                 marks.draw_measure(sheet, view, thing, curvature_of(built.stage))

@@ -20,6 +20,7 @@ from .tables import Path, Table, Units, class_of, get, is_point, put
 from .view import View
 
 ARM = 70  # pixels from a source to the grip that aims it
+ASIDE = 24  # pixels from a line to the grip that bends it
 MOST = 120  # grips on one object; zoom in to reach the others
 
 
@@ -30,6 +31,7 @@ class Grip(NamedTuple):
     at: Point
     pull: Callable[[Any], Table]
     origin: Point | None = None
+    aside: Point = (0.0, 0.0)  # pixels from `at` to where it is shown
 
 
 class _Finder:
@@ -68,7 +70,10 @@ class _Finder:
         """The middle of a straight edge, which is pulled into an arc."""
         curve, shape = get(self.table, ("curve",)), get(self.table, ("shape",))
         if isinstance(curve, list) and len(curve) == 2 and not issubclass(self.cls, Focusing):
-            yield self.bend(curve[0], curve[1], lambda arc: put(self.table, ("curve",), arc))
+            grip = self.bend(curve[0], curve[1], lambda arc: put(self.table, ("curve",), arc))
+            across, down = np.subtract(*(self.view.pixels(*self.units.point(end)) for end in curve)).tolist()
+            step = math.copysign(ASIDE, across or 1) / (math.hypot(across, down) or 1)
+            yield grip._replace(aside=(-down * step, across * step))  # its middle is where a line is taken to move it
         parts = get(shape, ("parts",)) if isinstance(shape, dict) and class_of(shape) is Outline else shape
         for index, part in enumerate(parts) if isinstance(parts, list) and len(parts) <= 24 else ():
             following = parts[(index + 1) % len(parts)]

@@ -15,14 +15,16 @@ from ..files.schema import table_name
 from ..geometry.curves import curve_edges
 from ..geometry.edges import polylines
 from ..geometry.shapes import shape_extent
-from ..media.base import GradedMedium, Medium
+from ..media.base import GradedMedium, Medium, is_dispersive
 from ..media.graded import Graded
 from ..media.ionosphere import Ionosphere
 from ..media.uniform import ABSORBER, PEC
 from ..media.water import Water
 from ..render.contents import colour_bar, index_or_nan, polygon_in, shade_of
+from ..render.style import colour_text
 from ..scene.ideal import Focusing
 from ..scene.objects import Region
+from ..scene.polarizers import Polarizer, Retarder
 from ..scene.scene import Scene, curvature_of
 from ..scene.sources import Beam, Source, extremes_of, starts_of
 from ..scene.surfaces import Surface
@@ -87,6 +89,15 @@ def _fill(medium: Medium, frequency: float) -> dict[str, Any]:
     return {"fill": fill, "depth": round(math.tanh(1.2 * (n.real - 1)), 3) if fill == "glass" else 1}
 
 
+def _about(medium: Medium, frequency: float) -> str:
+    if isinstance(medium, GradedMedium) or medium in (ABSORBER, PEC):
+        return type(medium).__name__ if isinstance(medium, GradedMedium) else repr(medium)
+    with muted():
+        n = complex(index_or_nan(medium, frequency))
+    at = f" at {colour_text(frequency)}" * is_dispersive(medium)
+    return f"n = {n.real:.5g}{f' − {-n.imag:.3g}j' * (-n.imag > 1e-4)}{at}" if math.isfinite(abs(n)) else ""
+
+
 class _Tile(NamedTuple):
     """A graded medium's values over a box of pixels."""
 
@@ -143,6 +154,9 @@ class Outliner:
             look |= _fill(medium, frequency)
         if isinstance(thing, Region):
             look |= {"coated": bool(thing.coating), "endless": not np.isfinite(shape_extent(thing.shape)).all()}
+            look["about"] = _about(thing.medium, frequency)
+        elif isinstance(thing, Polarizer | Retarder):
+            look["about"] = f"axis {thing.axis:g}°".replace("-", "−")
         elif isinstance(thing, Focusing):
             look["power"] = float(np.sign(1 / thing.focal_length))
         look |= {key: getattr(thing, key) for key in ("transparent", "text") if hasattr(thing, key)}
@@ -178,7 +192,10 @@ class Outliner:
                 entry["tile"] = {"box": spot(drawn.tile.box), "shape": shape, "levels": sheet.add(levels.clip(0, 1))}
             entries.append(entry)
         ends = _bar_ends(*bar.levels[[0, -1]].tolist()) if bar else []
-        return {"objects": entries, "bar": bar and {"label": bar.label, "ends": ends}}
+        return {
+            "objects": entries,
+            "bar": {"label": bar.label, "ends": ends} if bar and np.ptp(bar.levels) > 2e-9 * bar.factor else None,
+        }
 
 
 def _bar_ends(low: float, high: float) -> list[str]:

@@ -79,9 +79,10 @@ class Settling:
         if self.script and self.is_warm and self.checks is None:  # a check may trace, and would then compile here
             file, values = self.script
             with muted():
-                checks = [_row(check) for check in file.checks(result, values)]
-                self.picture = own_picture(file, result, values) if file.defines("picture") else None
-            self.checks = checks
+                try:
+                    self.checks = [_row(check) for check in file.checks(result, values)]
+                finally:
+                    self.picture = own_picture(file, result, values) if file.defines("picture") else None
 
 
 def _row(check: Any) -> dict[str, Any]:
@@ -89,4 +90,6 @@ def _row(check: Any) -> dict[str, Any]:
         f"{v + 0.0:.6g} {check.unit}".strip().replace(" °", "°") if math.isfinite(v) else "none"
         for v in (check.traced, check.expected)
     )
+    if not check.ok and math.isfinite(miss := abs(check.traced - check.expected)):
+        expected += f": {miss:.2g} apart, and {check.tolerance:.2g} is allowed"
     return {"name": check.name, "traced": traced, "expected": expected, "ok": bool(check.ok)}

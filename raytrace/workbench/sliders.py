@@ -50,7 +50,11 @@ def sliders(file: SceneFile, values: dict[str, Any]) -> list[dict[str, Any]]:
             (low, high), (unit, size) = _ends(file, name), _unit(file, name)
             step = 1 if isinstance(file.parameters[name], int) else round_step((high - low) / size / 300, down=True)
             low, high = (min(low, value), max(high, value)) if math.isfinite(value) else (low, high)
-            ends = {"low": tidy(math.floor(low / size / step + 1e-9) * step), "high": high / size, "step": step}
+            ends = {
+                "low": tidy(math.floor(low / size / step + 1e-9) * step),
+                "high": tidy(math.ceil(high / size / step - 1e-9) * step),
+                "step": step,
+            }
             found.append(control | ends | {"widget": "slider", "value": f"{value / size:.8g}", "unit": unit})
         elif isinstance(value, bool | str):
             is_flag = isinstance(value, bool)

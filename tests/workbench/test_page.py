@@ -205,3 +205,11 @@ def test_every_control_has_a_name_and_fits_in_1280_by_720(hand, scheme):
     assert len(controls) > 60 and all(node["name"]["value"] for node in controls)
     assert user.page.locator("nav").evaluate("rail => rail.scrollHeight <= rail.clientHeight")
     assert (user.page.evaluate(INKS, [700, 33])[0] < 128) == (scheme == "dark")
+
+
+def test_a_selected_mirror_moves_by_its_middle_and_a_new_label_takes_typing(hand):
+    user = hand("")
+    user.press("Mirror"), user.click((300, 200)), user.drag((300, 200), (300, 400))
+    user.press("Label"), user.click((500, 200)), user.page.keyboard.type("fade"), user.key("Enter")
+    assert "Arc" not in text(user) and 'text = "fade"' in text(user)
+    assert numbers(user.frame, user.frame["objects"][1]["line"])[:2].mean(axis=0) == approx((300, 400), abs=2)

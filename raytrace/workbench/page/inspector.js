@@ -14,12 +14,15 @@ function list(bench) {
   /** @type {Map<number, HTMLButtonElement>} */
   let kept = new Map();
 
-  /** @param {Thing} thing @param {number} place */
-  function item({ id, kind, name, text, fault }, place) {
+  let regions = 0; // which warnings name by their number
+
+  /** @param {Thing} thing */
+  function item({ id, kind, name, text, about, fault }) {
     const choose = (/** @type {MouseEvent} */ event) =>
       event.shiftKey || event.ctrlKey || event.metaKey ? bench.toggle(id) : bench.select([id]);
     const made = kept.get(id) ?? button("", choose, { class: "plain" });
-    const words = `${place + 1}. ${(kind ?? "object").replace("_", " ")}${name || text ? `: ${name || text}` : ""}`;
+    const what = kind === "region" ? `region ${++regions}` : (kind ?? "object").replace("_", " ");
+    const words = [what, [name || text, about].filter(Boolean).join(", ")].filter(Boolean).join(": ");
     if (made.textContent !== words) made.textContent = words;
     made.classList.toggle("fault", fault);
     made.setAttribute("aria-pressed", String(bench.ids.includes(id)));
@@ -28,6 +31,7 @@ function list(bench) {
 
   bench.painters.push(({ objects }) => {
     const all = objects.filter(({ id }) => id > 0);
+    regions = 0;
     kept = new Map(all.slice(0, MOST_LISTED).map(item));
     summary.textContent = `Objects (${all.length > MOST_LISTED ? `the first ${MOST_LISTED} of ` : ""}${all.length})`;
     arrange(items, [...kept.values()]);
@@ -54,7 +58,12 @@ export function inspector(bench, profile) {
     fields,
     list(bench),
   );
+  let wantsText = false; // a new label is waiting for its words
+  bench.listeners.push((_, request) => (wantsText ||= request?.type === "release" && request.tool === "Label"));
   bench.painters.push((frame) => {
+    const words = fields.querySelector("input[aria-label=text]");
+    if (wantsText && words instanceof HTMLInputElement) (words.focus(), words.select());
+    wantsText = false;
     element.hidden = !bench.canEdit;
     actions.hidden = !bench.ids.length;
     title.textContent = frame.form ? frame.form.title : `${frame.ids.length} objects`;

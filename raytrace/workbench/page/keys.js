@@ -62,6 +62,7 @@ export function listenToKeys(bench, pointers, files) {
     if (control && key === "o") return () => files.choose();
     if (target instanceof Element && target.matches("input, textarea, select")) return;
     if (key === "escape") return escape;
+    if (key === "enter") return pointers.closePolygon;
     return pointers.isDragging ? undefined : (control ? withControl : plain)(key, shiftKey);
   }
 

@@ -119,8 +119,8 @@ export class Link {
     if (!sessionStorage.getItem("token")) return this.report(`This tab has no key to raytrace: ${cure}.`);
     this.report(
       ++this.#failures < 5
-        ? "The link to raytrace has dropped. Your edits are kept, and it is being tried again."
-        : `raytrace does not answer. If it is running, ${cure}. If it was ended, its terminal says where unsaved edits went.`,
+        ? "The link to raytrace has dropped. Edits wait in this tab, and are made when it is back."
+        : `raytrace does not answer. If it is running, ${cure}. If it was ended, its terminal says where unsaved edits went, and none made since then is in any file.`,
     );
     setTimeout(() => this.connect(), Math.min(200 * 2 ** this.#failures, 4000));
   }

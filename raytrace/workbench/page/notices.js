@@ -50,7 +50,10 @@ export function notices(bench) {
       : [];
   });
 
-  bench.link.report = (text) => trouble.replaceChildren(text && make("p", { class: "notice fault" }, text));
+  bench.link.report = (text) => {
+    trouble.replaceChildren(text && make("p", { class: "notice fault" }, text));
+    bench.root.classList.toggle("offline", Boolean(text));
+  };
   bench.listeners.push(({ refusal, said }, request) => {
     if (refusal || said) say(refusal ?? said ?? "", Boolean(refusal));
     else if (request && !["view", "pick", "export"].includes(request.type)) say("");

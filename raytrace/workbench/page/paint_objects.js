@@ -85,9 +85,9 @@ export function paintSurfaces(pen) {
       (thing.text ?? "")
         .split("\n")
         .forEach((text, n) => pen.write([first[0], first[1] + 16 * n], text, inks.ink, "center", 13));
-    if (kind === "detector") {
+    if (kind === "detector" || (thing.about && kind !== "region")) {
       const [x, y] = lines.flat().reduce((top, point) => (point[1] <= top[1] ? point : top));
-      pen.write([x, y - 12], thing.name.slice(0, 40), inks.detector, "center", 12, -14);
+      pen.write([x, y - 12], thing.about ?? thing.name.slice(0, 40), looks[kind][0], "center", 12, -14);
     }
     if (thing.fault) pen.stroke(lines, inks.fault, 2, [5, 4]);
     if (thing.fault && lines[0].length < 2) pen.sign(first, circle(9), inks.fault, "");

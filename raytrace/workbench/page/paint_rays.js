@@ -1,9 +1,10 @@
 // The rays. A few are drawn as lines. Many are summed as power in floats, since a canvas has only 8 bits.
 
 import { channels } from "./inks.js";
+import { apart } from "./pen.js";
 import { numbers } from "./protocol.js";
 
-/** @import {Rays, Reply} from "./protocol.js" */
+/** @import {Point, Rays, Reply} from "./protocol.js" */
 /** @import {Pen} from "./pen.js" */
 
 const MOST_LINES = 2000; // pieces, or ten times as many of the short ones that a few curved rays are made of
@@ -11,6 +12,17 @@ const CROWD = 40; // launched rays, beyond which each is drawn fainter
 
 /** @type {WeakMap<Reply, OffscreenCanvas>} */
 const sums = new WeakMap();
+
+/** On a piece that is long enough. @param {Path2D} path @param {Point} start @param {Point} end */
+function addArrow(path, start, end) {
+  const length = apart(start, end);
+  if (length < 70) return;
+  const [dx, dy] = [0, 1].map((axis) => (end[axis] - start[axis]) / length);
+  const [x, y] = [start[0] + dx * Math.min(0.6 * length, 110), start[1] + dy * Math.min(0.6 * length, 110)];
+  path.moveTo(x - 6 * dx - 2.5 * dy, y - 6 * dy + 2.5 * dx);
+  path.lineTo(x, y);
+  path.lineTo(x - 6 * dx + 2.5 * dy, y - 6 * dy - 2.5 * dx);
+}
 
 /** @param {Pen} pen @param {Rays} rays @param {Float32Array} pieces @param {number} gain @param {number} dimming */
 function asLines(pen, rays, pieces, gain, dimming) {
@@ -20,8 +32,10 @@ function asLines(pen, rays, pieces, gain, dimming) {
     const level = Math.ceil(40 * Math.sqrt(Math.min(pieces[n + 4], 1)));
     const key = level * rays.palette.length + pieces[n + 5];
     const path = paths.get(key) ?? new Path2D();
-    path.moveTo(...pen.at([pieces[n], pieces[n + 1]]));
-    path.lineTo(...pen.at([pieces[n + 2], pieces[n + 3]]));
+    const [start, end] = [pen.at([pieces[n], pieces[n + 1]]), pen.at([pieces[n + 2], pieces[n + 3]])];
+    path.moveTo(...start);
+    path.lineTo(...end);
+    if (rays.launched <= 12 && level > 10) addArrow(path, start, end);
     paths.set(key, path);
   }
   for (const [key, path] of [...paths].sort(([a], [b]) => a - b)) {

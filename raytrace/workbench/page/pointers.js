@@ -46,6 +46,12 @@ export class Pointers {
     return was;
   }
 
+  /** End a polygon, if one has corners enough. */
+  get closePolygon() {
+    if (this.#corners.length > 2)
+      return () => place(this.bench, this.#corners.splice(0), { altKey: false, shiftKey: false });
+  }
+
   /** @param {MouseEvent} event @returns {Point} */
   #where(event) {
     const { left, top } = this.canvas.getBoundingClientRect();
