@@ -42,8 +42,8 @@ class Spec:
     high: float = math.inf
     above: bool = False  # `low` itself is left out
     infinite: bool = False
-    form: str = ""  # a tuple's layout, or what the parts are: "curves", "shapes" or "layers"
-    place: str = ""  # how it changes when its object moves or turns: as a "point", an "x", a "z" or a "heading"
+    form: str = ""  # a tuple's layout, or what the parts are: "curves", "shapes", "layers" or "profiles"
+    place: str = ""  # how it changes when its object moves or turns: as a "point", "x", "z", "heading" or "pattern"
     choices: tuple[str, ...] = ()
     hint: str = ""  # which follows the field's name in an error
     stated: bool = False  # a file must give its unit, since a bare number would too often be in another

@@ -1,15 +1,16 @@
-"""Details segments as a tree: which follows which, which are ghosts, and what happened at each face."""
+"""A result's segments as a tree: which follows which, which are ghosts, and what happened at each face."""
 
 import functools
 from typing import NamedTuple
 
 import numpy as np
 
-from ..engine import Fill, Paths, World, row_numbers, store_of, stored
+from ..engine import Fill, Paths, World, of_light, row_numbers, store_of, stored
 from ..geometry.shapes import Disk
 from ..media.base import index_at
 from ..scene.objects import Region
 from ..scene.scene import curvature_of, media_of, objects_of
+from ..scene.sources import Source, gain_of, has_pattern
 from ..waves.substance import constants
 
 BRIGHT = 0.02  # of the launched ray
@@ -96,6 +97,15 @@ class Tree:
         turn, tilt = np.radians(self.first.angle) - self.normal[self.parent], np.radians(self.first.tilt)
         along = np.hypot(np.cos(tilt) * np.sin(turn), np.sin(tilt))
         return np.degrees(np.arctan2(along, abs(np.cos(tilt) * np.cos(turn))))
+
+    @property
+    def gain(self) -> np.ndarray:
+        """That of each segment's launched ray, in its antenna's pattern."""
+        found, number = np.ones(len(self)), of_light(self.first, "source") if len(self) else np.zeros(0)
+        for place, source in enumerate(objects_of(self.world.scene, Source)):
+            if has_pattern(source):
+                found[number == place] = gain_of(source, self.first.launch_angle[number == place])
+        return found
 
     def shares(self, picked: np.ndarray) -> Shares:
         """What the picked children take. A skew ray's TE and TM are not the face's, so it has NaN."""

@@ -28,7 +28,7 @@ class Lines:
     def __init__(self, tree: Tree, frame: Projection, ghosts: bool = True) -> None:
         self.tree, self.paths, self.segment, points = tree, tree.paths, tree.segment, tree.paths.points
         self.at = frame.points(points.x, points.z)
-        self.share = stored(points, "te") + stored(points, "tm")
+        self.share = (stored(points, "te") + stored(points, "tm")) * tree.gain[self.segment]
         rows = np.flatnonzero(self.segment[1:] == self.segment[:-1])  # each piece runs from this row to the next
         hidden = np.c_[self.at < frame.outline.min(axis=0), self.at > frame.outline.max(axis=0)]
         seen = ~(hidden[rows] & hidden[rows + 1]).any(axis=1)
@@ -93,7 +93,10 @@ def _colours(lines: Lines, legend: Legend, color_by: str | None) -> tuple[np.nda
     return colours, dashed
 
 
-def draw_rays(ax: Any, lines: Lines, frame: Projection, legend: Legend, color_by: str | None, strength: float) -> None:
+def draw_rays(
+    ax: Any, lines: Lines, frame: Projection, legend: Legend, color_by: str | None, strength: float, plain: bool = False
+) -> None:
+    """`plain` rays are white, since they lie on a map that has all the colours."""
     if not len(lines.rows):
         return
     tree, rows = lines.tree, lines.rows[lines.share[lines.rows] > FAINTEST]
@@ -102,7 +105,10 @@ def draw_rays(ax: Any, lines: Lines, frame: Projection, legend: Legend, color_by
         chosen = color_by or np.ptp(tree.first.frequency) or any(s.color for s in objects_of(tree.world.scene, Source))
         draw_density(ax, lines, frame, _colours(lines, legend, color_by)[0] if chosen else None, legend)
         return
-    colours, dashed = _colours(lines, legend, color_by)
+    if plain and not color_by:
+        colours, dashed = np.ones((len(tree), 3)), np.zeros(len(tree), bool)
+    else:
+        colours, dashed = _colours(lines, legend, color_by)
     strength *= np.clip(7 / count**0.55, 0.25, 1)
     # A path is cut wherever it has faded by another step, so that its dashes run on and it can still fade.
     # Ghosts fade sooner, and more so if there are several colours of each, one over another.
@@ -116,7 +122,9 @@ def draw_rays(ax: Any, lines: Lines, frame: Projection, legend: Legend, color_by
         collection = LineCollection(
             [lines.at[first[run] : last[run] + 1] for run in runs],
             colors=np.c_[colours[lines.segment[first[runs]]], strength * np.maximum(level[cuts][runs], 0.5) / 24],
-            linewidths=np.clip(3.2 / max(count, len(runs) / 15) ** 0.33, 0.5, 1.5) * rcParams["lines.linewidth"] / 1.5,
+            linewidths=np.clip(3.2 / max(count, len(runs) / 15) ** 0.33, 0.5, 1.5)
+            * rcParams["lines.linewidth"]
+            / (2.6 if plain else 1.5),
             linestyles=[style],
             zorder=3 + picked / 10,
         )

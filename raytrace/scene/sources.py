@@ -30,6 +30,7 @@ from .._inputs import (
 from .._kernel import Numbers
 from .._specs import ANGLE, COUNT, FREQUENCY, HEADING, LENGTH, NUMBER, POINT, SIZE, Kind, Spec, field
 from ..errors import SceneError, muted, suggestion
+from .antenna import beam_gain, checked_pattern, pattern_gain
 
 Polarization = str | ArrayLike  # a name, an angle from e_TE, or the amplitudes (TE, TM)
 Color = str | Sequence[Any]  # as Matplotlib takes it
@@ -92,7 +93,7 @@ class Source(Value):
         In vacuum, in metres; or in hertz. A list gives a ray for each. With neither it is 550 nm, unless a medium's
         index depends on it, which is an error.
     power
-        Shared equally by all of the source's rays. Answers come in the same unit.
+        Shared by all of the source's rays: equally, unless a `Fan` has a pattern. Answers come in the same unit.
     tilt
         Out of the plane, toward +y, in degrees.
     polarization
@@ -246,16 +247,34 @@ class Fan(Source):
         (first, last), in degrees counter-clockwise from +x. Both are included.
     count
         How many rays, of each wavelength. One alone is the middle one.
+    beamwidth
+        Of an antenna's Gaussian beam about the fan's middle: the degrees between its half-power directions. The rays
+        then share `power` by their gain, so let the fan span at least twice this.
+    pattern
+        In place of that, any antenna's (angles, dB). The angles are directions, as the fan's own are. The gain is
+        linear in dB between them, and holds beyond.
 
     Examples
     --------
     >>> print(rt.trace(rt.Scene([rt.Fan((0, 0), (0, 90), 4)])).escaped.angle.round(6))
     [ 0. 30. 60. 90.]
+    >>> print(rt.trace(rt.Scene([rt.Fan((0, 0), (-1, 1), 3, beamwidth=2)])).escaped.power)
+    [0.25 0.5  0.25]
     """
 
     origin: Converted[PointLike, Point] = field(POINT)
     angles: Converted[ArrayLike, Pair] = field(Spec(Kind.TUPLE, "degree", form="(first, last)", place="heading"))
     count: int = field(COUNT)
+    _: KW_ONLY
+    beamwidth: float | None = field(ANGLE, low=0, above=True, high=360, default=None)
+    pattern: Converted[ArrayLike | None, Numbers] = field(Spec(Kind.TABLE, place="pattern"), default=None)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.pattern is not None:
+            if self.beamwidth is not None:
+                raise SceneError("Fan has both a beamwidth and a pattern. Give only one of them.")
+            self._set(pattern=checked_pattern(self.pattern))
 
     @property
     def _size(self) -> int:
@@ -319,6 +338,27 @@ def extremes_of(source: Source) -> np.ndarray:
 def thinned(source: Source, most: int) -> Source:
     """The same source with at most this many rays of each colour."""
     return source._thinned(most)
+
+
+def has_pattern(source: Source) -> bool:
+    return isinstance(source, Fan) and (source.beamwidth is not None or source.pattern is not None)
+
+
+def gain_of(source: Source, angles: Any) -> np.ndarray:
+    """The power in these directions, over that at the peak."""
+    if not (isinstance(source, Fan) and has_pattern(source)):
+        return np.ones(np.shape(angles))
+    if source.beamwidth:
+        return 10 ** (beam_gain(angles, sum(source.angles) / 2, source.beamwidth) / 10)
+    return 10 ** (pattern_gain(angles, source.pattern) / 10)
+
+
+def mean_gain(source: Source) -> float | None:
+    """That of its rays, if it has a pattern."""
+    if not has_pattern(source):
+        return None
+    parts = (np.arange(first, min(first + 2**20, source._size)) for first in range(0, source._size, 2**20))
+    return sum(gain_of(source, source._rays(index)[2]).sum() for index in parts) / source._size
 
 
 def rays_like(source: Source, origin: Any, angle: Any, **changes: Any) -> Ray:

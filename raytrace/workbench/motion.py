@@ -36,6 +36,10 @@ def _places(cls: type | None, fields: dict[str, Spec], table: Table, root: Path)
             item = default_of(cls, key) if item is None else item
             if spec.place == "point":
                 yield from (Place(path + at, "point", get(item, at), cls) for at in points_in(item, ()))
+            elif spec.place == "pattern":  # its first row is of headings
+                yield from [Place((*path, 0), "heading", item[0], cls)] if isinstance(item, list) and item else []
+            elif spec.place in ("x", "z") and isinstance(item, list):
+                yield from (Place((*path, n), spec.place, part, cls) for n, part in enumerate(item))
             elif isinstance(item, list | int | float | str):
                 yield Place(path, spec.place, item, cls)
         elif spec.kind is Kind.MEDIUM or (spec.kind in _GEOMETRY and spec.unit == "m"):

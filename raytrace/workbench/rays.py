@@ -32,7 +32,7 @@ class Pieces(NamedTuple):
 
 def pieces_of(tree: Tree, view: View, ghosts: bool = True) -> Pieces:
     points, segment = tree.paths.points, tree.segment
-    share = stored(points, "te") + stored(points, "tm")
+    share = (stored(points, "te") + stored(points, "tm")) * tree.gain[segment]
     rows = np.flatnonzero((segment[1:] == segment[:-1]) & (share[:-1] > FAINTEST))
     rows = rows if ghosts else rows[~tree.ghost[segment[rows]]]
     at = view.pixels(points.x, points.z)

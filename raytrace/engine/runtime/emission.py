@@ -10,7 +10,7 @@ from scipy.special import cosdg, sindg
 from ..._inputs import shown
 from ..._kernel import dtype_of, records
 from ...errors import SceneError
-from ...scene.sources import Source, extremes_of, rays_in, starts_of, stokes_of
+from ...scene.sources import Source, extremes_of, gain_of, mean_gain, rays_in, starts_of, stokes_of
 from ...waves.substance import frequency_or_default
 from ..core.records import Launch, Light
 from .world import World
@@ -42,6 +42,7 @@ class Emission:
         self.starts = np.cumsum([0, *sizes])
         # Most batches have the colours of the one before.
         self._constants = functools.lru_cache(1)(lambda colours: world.constants(np.frombuffer(colours)))
+        self.mean_gains = [mean_gain(source) for source in sources]
         self._only: Launches | None = None
         for source in sources:
             self._check(source)
@@ -77,10 +78,17 @@ class Emission:
                 shades, shade = np.unique(shade, return_inverse=True)
                 frequencies = frequencies[shades]
             part["x"], part["z"], angle, tilt = starts_of(source, rays)
+            power = source.power / (self.starts[index + 1] - first)
+            if mean := self.mean_gains[index]:  # each ray of an antenna has its own power, and so its own light
+                power, frequencies = (
+                    power * gain_of(source, angle) / mean,
+                    np.broadcast_to(frequencies[shade], len(rays)),
+                )
+                shade = np.arange(len(rays))
             planar = np.cos(np.radians(tilt))  # never quite 0, so that a ray along y keeps its e_TE
             part["angle"], part["dy"], part["light"] = angle, sindg(tilt), used + shade
             part["dx"], part["dz"] = planar * cosdg(np.fmod(angle, 360)), planar * sindg(np.fmod(angle, 360))
-            power, (s1, s2, s3) = source.power / (self.starts[index + 1] - first), stokes_of(source.polarization, "")
+            s1, s2, s3 = stokes_of(source.polarization, "")
             palettes.append(records(Light, len(frequencies), frequency=frequencies, power=power, s1=s1, s2=s2, s3=s3))
             palettes[-1]["source"] = 0 if self.as_one else index
             used += len(frequencies)
