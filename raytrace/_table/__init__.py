@@ -1,6 +1,6 @@
 """The one reader of tables of numbers, which takes files as people save and type them."""
 
-from .columns import HEIGHT, Quantity
+from .columns import HEIGHT, RANGE, Quantity
 from .reader import Block, NoTable, read_table
 
-__all__ = ["HEIGHT", "Block", "NoTable", "Quantity", "read_table"]
+__all__ = ["HEIGHT", "RANGE", "Block", "NoTable", "Quantity", "read_table"]

@@ -102,3 +102,15 @@ HEIGHT = Quantity(
     ),
     "height (km)",
 )
+RANGE = Quantity(
+    "range",
+    ["groundrange", "grounddistance", "cumulativedistance", "pathdistance", "distance", "range", "dist", "x", "d"],
+    spelled(
+        ("m meter meters metre metres", 1.0),
+        ("km kilometer kilometers kilometre kilometres", 1e3),
+        ("ft feet", 0.3048),
+        ("mi mile miles", 1609.344),
+        ("nmi nauticalmile nauticalmiles", 1852.0),
+    ),
+    "distance (km)",
+)

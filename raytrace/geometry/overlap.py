@@ -15,7 +15,7 @@ from .boundary_map import Tolerance
 from .edges import extent_of, joined
 from .labels import insides
 from .noding import node
-from .shapes import Area, Shape, ShapeLike, as_shape, shape_area, shape_extent
+from .shapes import Area, Shape, ShapeLike, as_shape, shape_area, shape_extent, shape_landmarks
 
 
 @value_class
@@ -46,6 +46,12 @@ class Overlap(Shape):
     def _extent(self) -> np.ndarray:
         extents = np.array([shape_extent(shape) for shape in self.shapes])
         return np.r_[extents[:, :2].max(axis=0), extents[:, 2:].min(axis=0)]
+
+    def _landmarks(self) -> np.ndarray:
+        own, parts = self._extent(), np.array([shape_landmarks(shape) for shape in self.shapes])
+        parts = np.clip(np.where(np.isfinite(parts), parts, np.nan).reshape(-1, 2), own[:2], own[2:])
+        found = np.r_[np.fmin.reduce(parts), np.fmax.reduce(parts)]
+        return np.where(np.isnan(found), own, found)
 
     def _area(self, window: Bounds) -> Area:
         areas = [shape_area(shape, window) for shape in self.shapes]

@@ -50,6 +50,10 @@ class Shape(Value):
         """(xmin, zmin, xmax, zmax), with infinities where it has no end."""
         return extent_of(self._area((-math.inf, -math.inf, math.inf, math.inf)).edges)
 
+    def _landmarks(self) -> np.ndarray:
+        """The same box round its corners. Beyond it, an unending shape has only edges that run along the axes."""
+        return self._extent()
+
 
 ShapeLike: TypeAlias = Shape | shapely.Polygon | shapely.MultiPolygon | ArrayLike
 Parts = tuple[ExactCurve | Point, ...]
@@ -290,6 +294,10 @@ def shape_extent(shape: Any) -> np.ndarray:
     if isinstance(shape, np.ndarray):
         return np.concatenate([shape.min(axis=0), shape.max(axis=0)])
     return shape._extent() if isinstance(shape, Shape) else np.array(shape.bounds)
+
+
+def shape_landmarks(shape: Any) -> np.ndarray:
+    return shape._landmarks() if isinstance(shape, Shape) else shape_extent(shape)
 
 
 def shape_area(shape: Any, window: Bounds) -> Area:

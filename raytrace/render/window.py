@@ -6,7 +6,7 @@ from .._inputs import Bounds
 from ..analysis.foci import Focus
 from ..analysis.ray_tree import BRIGHT, Tree
 from ..engine import contents, stored
-from ..geometry.shapes import shape_extent
+from ..geometry.shapes import shape_landmarks
 from ..media.base import GradedMedium, heights_of
 from ..scene.objects import Eye, Label, Region
 from ..scene.scene import Scene, curvature_of, media_of, objects_of
@@ -106,7 +106,7 @@ def _add_events(box: _Box, tree: Tree) -> np.ndarray:
 
 def _add_regions(box: _Box, scene: Scene) -> None:
     """A region that dwarfs all that happens is only a backdrop."""
-    corners = np.reshape([shape_extent(region.shape) for region in objects_of(scene, Region)], (-1, 2))
+    corners = np.reshape([shape_landmarks(region.shape) for region in objects_of(scene, Region)], (-1, 2))
     box.add(
         np.where(box.gaps(corners) <= 5 * box.size, corners, np.nan)
         if box.size and np.isfinite(box.low).all()

@@ -12,6 +12,7 @@ from .._inputs import Point
 from ..errors import SceneError
 from ..geometry.curves import Arc, Conic
 from ..geometry.shapes import Box, Disk, Lens, Outline
+from ..geometry.terrain import Terrain
 from ..scene.ideal import Focusing
 from ..scene.scene import Scene
 from ..scene.sources import Beam, Fan, Source
@@ -196,6 +197,10 @@ class _Finder:
             yield from self.aims()
         for root, _, _, cls in (place for place in found if place.role == "table"):
             ends = [place for place in found if place.path[:-1] == root] if cls and cls is not Arc else []
+            if cls is Terrain:
+                count = len(get(self.table, (*root, "ranges"), []))
+                for n in range(count if count <= 10 * MOST else 0):
+                    yield from self.sides([(*root, "ranges", n)], [(*root, "heights", n)])
             yield from self.sides(*([place.path for place in ends if place.role == axis] for axis in "xz"))
             if sized := {Disk: self.disk, Conic: self.conic, Lens: self.lens}.get(cls or Box):
                 yield from sized(root)
@@ -209,7 +214,7 @@ def _sag(radius: float, half: float, conic: float) -> float:
 def grips(cls: type, table: Table, units: Units, view: View) -> list[Grip]:
     """Those in view. A table at fault has those that can be found before the fault."""
     found: list[Grip] = []
-    with contextlib.suppress(SceneError, ArithmeticError, ValueError):
+    with contextlib.suppress(SceneError, ArithmeticError, TypeError, ValueError):
         found.extend(_Finder(cls, table, units, view).all())
     xmin, zmin, xmax, zmax = view.window
     found = [grip for grip in found if xmin <= grip.at[0] <= xmax and zmin <= grip.at[1] <= zmax]

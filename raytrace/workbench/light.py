@@ -19,7 +19,7 @@ from ..analysis.samples import Sample, ray_count, thinned_to
 from ..analysis.wavefronts import Wavefronts, wavefronts_in
 from ..engine import PROGRESS, Limits, Options, Result, Tracer, contents, details_of, limits_for, paths_in, trace
 from ..errors import SceneError, muted
-from ..geometry.shapes import shape_extent
+from ..geometry.shapes import shape_landmarks
 from ..render.apparent_images import image_places
 from ..render.window import window_for
 from ..scene.objects import Region
@@ -84,7 +84,7 @@ def _stage(scene: Scene) -> list[Any]:
 
 
 def _grown(limits: Limits, scene: Scene) -> Limits:
-    corners = np.reshape([shape_extent(region.shape) for region in objects_of(scene, Region)], (-1, 2))
+    corners = np.reshape([shape_landmarks(region.shape) for region in objects_of(scene, Region)], (-1, 2))
     points = np.r_[corners, contents(scene, objects_of(scene, Source)), np.reshape(limits.near, (2, 2))]
     points[~np.isfinite(points)] = np.nan
     low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)

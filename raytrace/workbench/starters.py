@@ -38,6 +38,10 @@ def _shapes(spot: Spot) -> dict[str, Any]:
         POINTS: corners,
         "Box": {"xmin": spot.x(-1), "zmin": spot.z(-1), "xmax": spot.x(1), "zmax": spot.z(1)},
         "Slab": {"bottom": spot.z(-1), "top": spot.z(1)},
+        "Terrain": {
+            "ranges": [spot.x(n / 2) for n in range(-2, 3)],
+            "heights": [spot.z(n) for n in (-1, 0, -0.5, 1, -1)],
+        },
         "Disk": {"center": at(0, 0), "radius": radius},
         "Lens": {
             "center": at(0, 0),

@@ -42,6 +42,7 @@ def put(item: Any, path: Path, value: Any) -> Any:
         return value
     step, inner = path[0], put(get(item, path[:1]), path[1:], value)
     if isinstance(step, int):
+        item = item or []
         return [*item[:step], *([] if inner is None else [inner]), *item[step + 1 :]]
     changed = item | {spelling(item, step): inner}
     return {key: part for key, part in changed.items() if part is not None}
