@@ -19,12 +19,14 @@ from .files.toml_scene import save
 from .geometry.curves import Arc, Conic
 from .geometry.overlap import Overlap
 from .geometry.shapes import Box, Disk, Lens, Outline, Slab
-from .media.air import Atmosphere, Mirage
+from .geometry.terrain import Terrain
+from .media.air import Atmosphere
 from .media.fiber import GradedFiber
 from .media.graded import Graded
 from .media.ionosphere import Ionosphere
 from .media.layers import ChapmanLayer, LinearLayer, ParabolicLayer, QuasiParabolicLayer, TabulatedLayer
 from .media.materials import material
+from .media.mirage import Mirage
 from .media.profile import Profile
 from .media.uniform import ABSORBER, PEC, Cauchy, Drude, Material, Sellmeier
 from .media.uniform import as_medium as _as_medium
@@ -89,6 +91,7 @@ __all__ = [
     "Slab",
     "Source",
     "TabulatedLayer",
+    "Terrain",
     "TraceWarning",
     "Water",
     "aim",

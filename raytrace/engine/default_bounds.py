@@ -9,8 +9,8 @@ from .._inputs import Bounds, Point
 from ..errors import SceneError, muted
 from ..geometry.curves import curve_edges
 from ..geometry.edges import extent_of
-from ..geometry.shapes import shape_extent
-from ..media.base import GradedMedium, heights_of, index_model
+from ..geometry.shapes import shape_extent, shape_landmarks
+from ..media.base import GradedMedium, heights_of, index_model, ranges_of
 from ..media.uniform import Material
 from ..scene.objects import Eye, Region
 from ..scene.scene import Scene, curvature_of, media_of, objects_of
@@ -39,6 +39,8 @@ def limits_for(scene: Scene, sources: list[Source], *more: Point) -> Limits:
     graded = [medium for medium in outer if isinstance(medium, GradedMedium)]
     heights = [span for medium in graded if (span := heights_of(medium))]
     points = np.r_[
+        np.reshape([shape_landmarks(r.shape) for r, ends in zip(regions, unending) if ends.any()], (-1, 2)),
+        np.reshape([(x, np.inf) for medium in graded for x in ranges_of(medium) or ()], (-1, 2)),
         extents.reshape(-1, 2),
         contents(scene, sources),
         np.reshape([*more, *((np.inf, z) for span in heights for z in span)], (-1, 2)),

@@ -11,8 +11,8 @@ import shapely
 from .._inputs import Value, shown
 from .._specs import LENGTH, NUMBER, TEXT, Kind, Spec, specs
 from ..errors import SceneError, suggestion
-from ..geometry import curves, overlap, shapes
-from ..media import air, fiber, graded, ionosphere, layers, measured, profile, uniform, water
+from ..geometry import curves, overlap, shapes, terrain
+from ..media import air, fiber, graded, ionosphere, layers, measured, mirage, profile, uniform, water
 from ..media.materials import named, spells_a_number
 from ..scene import objects, sources
 from ..scene.ideal import IdealLens, IdealMirror
@@ -42,11 +42,12 @@ INLINE: list[type] = [
         shapes.Lens,
         shapes.Outline,
         overlap.Overlap,
+        terrain.Terrain,
         curves.Arc,
         curves.Conic,
     ),
     *(uniform.Material, uniform.Cauchy, uniform.Sellmeier, uniform.Drude, water.Water, measured.MeasuredMaterial),
-    *(graded.Graded, profile.Profile, air.Atmosphere, air.Mirage, fiber.GradedFiber, ionosphere.Ionosphere),
+    *(graded.Graded, profile.Profile, air.Atmosphere, mirage.Mirage, fiber.GradedFiber, ionosphere.Ionosphere),
     *(
         layers.LinearLayer,
         layers.ParabolicLayer,
@@ -56,10 +57,11 @@ INLINE: list[type] = [
     ),
 ]
 SHAPELY = {"Polygon": ("shell", "holes"), "MultiPolygon": ("polygons",), "MultiLineString": ("lines",)}
-# What may be read from a `file`: its reader, and the one other key that then goes with it.
-FROM_FILE: dict[type, tuple[Any, str]] = {
-    air.Atmosphere: (air.Atmosphere.from_sounding, "ascent"),
-    ionosphere.Ionosphere: (ionosphere.Ionosphere.from_file, "collision_frequency"),
+# What may be read from a `file`: its reader, and the other keys that then go with it.
+FROM_FILE: dict[type, tuple[Any, tuple[str, ...]]] = {
+    air.Atmosphere: (air.Atmosphere.from_sounding, ("ascent", "datum")),
+    ionosphere.Ionosphere: (ionosphere.Ionosphere.from_file, ("collision_frequency",)),
+    terrain.Terrain: (terrain.Terrain.from_file, ()),
 }
 VERBATIM = (Kind.FLAG, Kind.TEXT, Kind.CHOICE, Kind.COLOR)
 
@@ -102,14 +104,17 @@ class Reader:
 
     def build(self, cls: type, table: dict[str, Any]) -> Any:
         fields = dataclasses.fields(cls)
-        read, other = FROM_FILE.get(cls, (None, ""))
-        names = [field.name for field in fields] + (["file", other] if read else [])
+        read, others = FROM_FILE.get(cls, (None, ()))
+        names = [field.name for field in fields] + (["file", *others] if read else [])
         given = known_keys(table, list(dict.fromkeys(names)))
         if "ascent" in given and "file" not in given:
             raise BadKey("ascent picks one of those in a file. Give the file too.", "ascent")
+        if "datum" in given and "file" not in given:
+            raise BadKey("datum says where a file's heights are measured from. Give the file too.", "datum")
         if read and "file" in given:
-            if not isinstance(path := given.pop("file"), str) or set(given) - {other}:
-                raise BadKey(f"with file, give a path in quotes, and no other key but {other}.", "file")
+            but = f" but {' and '.join(others)}" * bool(others)
+            if not isinstance(path := given.pop("file"), str) or set(given) - set(others):
+                raise BadKey(f"with file, give a path in quotes, and no other key{but}.", "file")
             return read(self.folder / path, **self.arguments(cls, given))
         if missing := [f.name for f in fields if f.default is dataclasses.MISSING and f.name not in given]:
             raise SceneError(f"{cls.__name__} needs {' and '.join(missing)}. Add {'them' if missing[1:] else 'it'}.")

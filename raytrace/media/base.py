@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._inputs import Bounds, Value, broadcast_shape, numbers, shown, spellchecked
-from .._kernel import Numbers, Table
+from .._kernel import Numbers, Table, inline_kernel
 from ..errors import SceneError, warn
 from ..waves.formulas import normal_wavenumber
 from ..waves.substance import constants, frequency_or_default
@@ -99,6 +99,23 @@ NO_SAMPLE = Sample(math.nan, math.nan, math.nan, math.nan, math.nan)
 IndexFunction = Callable[[Table[float], int, float, float, float], Sample]
 
 
+LOSS_AT, MOST_LOSSES = 0, 1e7
+
+
+@inline_kernel
+def loss_row(p: Table[float], frequency: float, length: int) -> int:
+    """Where a tuned model's row for a frequency starts, if rows are so long; 0 if it has none."""
+    first, count = int(p[LOSS_AT]) + 1, int(p[int(p[LOSS_AT])])
+    low, high = 0, count - 1
+    while low < high:
+        middle = (low + high) >> 1
+        if p[first + middle] < frequency:
+            low = middle + 1
+        else:
+            high = middle
+    return first + count + low * length if p[first + low] == frequency else 0
+
+
 @dataclasses.dataclass(frozen=True)
 class IndexModel:
     """A graded medium in the form that the engines take."""
@@ -111,6 +128,23 @@ class IndexModel:
     range_breaks: np.ndarray = dataclasses.field(default_factory=lambda: np.zeros(0))  # the same as `breaks`, in x
     # For each cell, whether it is a row of a table: n or n² is a cubic in height alone, with no jump at its ends.
     tabulated: ArrayLike = False
+    # For a loss that is too slow to work out in the kernel: a row of numbers for each of some frequencies. The kernel
+    # finds its row by `loss_row`, and its parameter LOSS_AT is 0 until the model has been tuned.
+    loss: Callable[[np.ndarray], np.ndarray] | None = None
+
+    def tuned(self, frequencies: np.ndarray) -> IndexModel:
+        """The model with its loss at these rising frequencies."""
+        if not self.loss:
+            return self
+        if len(frequencies) * self.cells > MOST_LOSSES:
+            raise SceneError(
+                f"The air's loss at {len(frequencies):,} frequencies in {self.cells:,} layers would not fit in memory. "
+                "Take fewer frequencies at a time."
+            )
+        own = self.parameters[: int(self.parameters[LOSS_AT]) or None]
+        parameters = np.r_[own, len(frequencies), frequencies, self.loss(frequencies).ravel()]
+        parameters[LOSS_AT] = len(own)
+        return dataclasses.replace(self, parameters=parameters)
 
     @property
     def cells(self) -> int:
@@ -148,6 +182,10 @@ class GradedMedium(Medium):
         """The span of heights that default bounds should hold, if the medium has one."""
         return None
 
+    def _ranges(self) -> tuple[float, float] | None:
+        """The span of x over which it changes along the path, if it has profiles at several ranges."""
+        return None
+
     def _constants(self, frequency: np.ndarray) -> tuple[Any, Any]:
         raise SceneError(
             f"{shown.repr(self)} is graded, and a uniform medium is needed here. "
@@ -158,7 +196,9 @@ class GradedMedium(Medium):
         if not (x.size and z.size and frequency.size):
             return np.zeros(np.broadcast_shapes(x.shape, z.shape, frequency.shape), complex)
         model = self._index_model((x.min() - 1, z.min() - 1, x.max() + 1, z.max() + 1), curvature)
-        parameters = model.parameters.tolist()
+        parameters: Any = model.tuned(np.unique(frequency)).parameters
+        if len(parameters) < 200 * np.broadcast(x, z, frequency).size:  # a list is quicker to read, but slow to make
+            parameters = parameters.tolist()
 
         def square(cell: int, x: float, z: float, frequency: float) -> complex:
             sample = evaluate(model.function, parameters, cell, x, z, frequency)
@@ -188,3 +228,7 @@ def surveyed(medium: GradedMedium, extent: Bounds) -> GradedMedium:
 
 def heights_of(medium: GradedMedium) -> tuple[float, float] | None:
     return medium._heights()
+
+
+def ranges_of(medium: Medium) -> tuple[float, float] | None:
+    return medium._ranges() if isinstance(medium, GradedMedium) else None

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._disk import read_text
-from .._table import HEIGHT, Block, Quantity, read_table
+from .._table import HEIGHT, RANGE, Block, Quantity, read_table
 from .._table.columns import spelled
 from .._table.markers import may_be_marker, neighbours, strays
 from ..errors import SceneError
@@ -76,7 +76,11 @@ def _from_iri(text: str) -> str:
 def _true_heights(path: Any) -> list[Block]:
     """The tables of true height. An ionogram's trace looks like one, but gives the height of a mirror."""
     text = _PRIMED.sub(r"\1v", _from_iri(read_text(path)))  # the reader takes no notice of a prime
-    blocks = read_table(path, [[VIRTUAL_HEIGHT, TRUE_HEIGHT], [DENSITY, PLASMA_FREQUENCY]], text=text)
+    needed = [[VIRTUAL_HEIGHT, TRUE_HEIGHT], [DENSITY, PLASMA_FREQUENCY]]
+    try:
+        blocks = read_table(path, needed, [RANGE], text=text)
+    except SceneError:  # a column that only looks like a range is no reason to refuse one profile
+        blocks = read_table(path, needed, text=text)
     true = [block for block in blocks if HEIGHT.name in block.columns]
     only_a_title_says = (
         not any(VIRTUAL_HEIGHT.name in block.columns or DENSITY.name in block.columns for block in blocks)
@@ -121,9 +125,23 @@ def scale_above(heights: np.ndarray, density: np.ndarray) -> float | None:
     return float(max(min((heights[-1] - heights[row[-1]]) / fall, max(heights[-1], np.ptp(heights))), 1e-20))
 
 
-def read_density(path: Any) -> tuple[np.ndarray, np.ndarray]:
-    """Rising heights, and electrons a cubic metre at each. Rows with a missing value are left out."""
-    parts = [np.c_[*_without_markers(block), block.lines] for block in _true_heights(path)]
+def read_density(path: Any) -> list[tuple[float, np.ndarray, np.ndarray]]:
+    """Each range of a file, or 0 if it has one profile, with rising heights and the electrons a cubic metre at each."""
+    blocks = _true_heights(path)
+    x = np.concatenate([block.columns.get(RANGE.name, np.full(len(block.lines), np.nan)) for block in blocks])
+    ranges = np.unique(x[np.isfinite(x)])
+    if not 2 <= len(ranges) <= len(x) / 2:  # a radar's table has a slant range, which is another for each height
+        return [(0.0, *_profile(path, blocks))]
+    Block(path, {}, np.concatenate([block.lines for block in blocks])).refuse(
+        np.isnan(x), "the range is missing. Add it."
+    )
+    parts = [[block[block.columns[RANGE.name] == at] for block in blocks] for at in ranges]
+    return [(at, *_profile(path, [b for b in part if len(b.lines)], at)) for at, part in zip(ranges, parts)]
+
+
+def _profile(path: Any, blocks: list[Block], at: float | None = None) -> tuple[np.ndarray, np.ndarray]:
+    """Rows with a missing value are left out."""
+    parts = [np.c_[*_without_markers(block), block.lines] for block in blocks]
     parts = [part[np.isfinite(part).all(axis=1)] for part in parts]
     for one, other in itertools.pairwise(part for part in parts if len(part)):
         overlap = min(one[:, 0].max(), other[:, 0].max()) > max(one[:, 0].min(), other[:, 0].min())
@@ -133,8 +151,11 @@ def read_density(path: Any) -> tuple[np.ndarray, np.ndarray]:
     heights, density, lines = rows[np.argsort(rows[:, 0], kind="stable")].T
     repeated = np.diff(heights, prepend=-np.inf) == 0
     Block(path, {}, lines.astype(int)).refuse(
-        repeated & (np.diff(density, prepend=0) != 0), "this height came before, with another density. Keep one."
+        repeated & (np.diff(density, prepend=0) != 0),
+        "this height came before, with another density. Keep one"
+        + (", or head a column `range (km)` if the density changes along the path." if at is None else "."),
     )
     if (~repeated).sum() < 2:
-        raise SceneError(f"{path}: a profile needs two or more rows with a height and a density. Add them.")
+        where = "" if at is None else f", range {at:g} m"
+        raise SceneError(f"{path}{where}: a profile needs two or more rows with a height and a density. Add them.")
     return heights[~repeated], density[~repeated]

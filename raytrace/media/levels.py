@@ -7,10 +7,12 @@ import numpy as np
 from .._constants import ZERO_CELSIUS
 from .._table.markers import neighbours, strays
 from ..errors import SceneError, warn
+from .weather import Weather, weather_below
 
 METRES_A_KELVIN = 29.271  # R/g for dry air: the pressure's scale height, over the virtual temperature
 SLIP = 500.0  # metres, that a balloon may sink in a downdraught
 VAPOUR_SCALE = 2000.0  # metres in which the vapour thins by 1/e
+LOWEST = -500.0  # metres, which is under the Dead Sea
 
 
 class Column(NamedTuple):
@@ -19,18 +21,24 @@ class Column(NamedTuple):
     heights: np.ndarray  # above the sea
     refractivity: np.ndarray
     scale_height: float | None  # of the air above the last level, if it is known
+    weather: Weather | None = None
+
+    def down_to_the_sea(self) -> "Column":
+        """With levels added below the station. With no weather, N goes on as the usual exponential."""
+        z = np.arange(LOWEST, self.heights[0] - 1, 100)
+        depths = self.heights[0] - z
+        if not self.weather:
+            below = self.refractivity[0] * np.exp(depths / 7350)
+            return self._replace(heights=np.r_[z, self.heights], refractivity=np.r_[below, self.refractivity])
+        lower = weather_below(Weather(*(column[:1] for column in self.weather)), depths)
+        weather = Weather(*map(np.concatenate, zip(lower, self.weather)))
+        return Column(np.r_[z, self.heights], weather.refractivity, self.scale_height, weather)
 
 
 def saturation_pressure(celsius: np.ndarray, pressure: np.ndarray) -> np.ndarray:
     """Over water, in hPa."""
     enhancement = 1 + 1e-4 * (7.2 + pressure * (0.0320 + 5.9e-6 * celsius**2))
     return 6.1121 * enhancement * np.exp((18.678 - celsius / 234.5) * celsius / (celsius + 257.14))
-
-
-def refractivity(pressure: np.ndarray, celsius: np.ndarray, vapour: np.ndarray) -> np.ndarray:
-    """N = 10⁶ (n − 1), from the total and the vapour pressure in hPa."""
-    kelvin = celsius + ZERO_CELSIUS
-    return 77.6 * (pressure - vapour) / kelvin + 72 * vapour / kelvin + 3.75e5 * vapour / kelvin**2
 
 
 def rises(path: Any, heights: np.ndarray, lines: np.ndarray) -> np.ndarray:
@@ -138,6 +146,7 @@ def column(path: Any, levels: np.ndarray) -> Column:
     # A gap is bridged, and the top continued, in the share of the pressure that is vapour: it makes no step.
     known = np.isfinite(share)
     share = np.interp(z, z[known], share[known]) * np.exp(-np.maximum(z - z[known][-1], 0) / VAPOUR_SCALE)
-    n = refractivity(p, t, share * p)
+    weather = Weather(p, t, np.minimum(share, 1) * p)
+    n = weather.refractivity
     _question(path, p, z, t, n, humidity)
-    return Column(z, n, _scale_above(p[-1], z[-1], t[-1], n[-1]))
+    return Column(z, n, _scale_above(p[-1], z[-1], t[-1], n[-1]), weather)

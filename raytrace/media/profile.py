@@ -24,16 +24,28 @@ def cubic(p: Table[float], row: int, z: float) -> tuple[float, float]:
     return p[row + 1] + d * (c1 + d * (c2 + d * c3)), c1 + d * (2.0 * c2 + 3.0 * d * c3)
 
 
-@kernel
-def profile_index(p: Table[float], layer: int, x: float, z: float, frequency: float) -> Sample:
-    """In each layer n is a cubic plus an exponential: (z0, c0, c1, c2, c3, amplitude, 1/scale height)."""
-    row = 7 * layer
+@inline_kernel
+def layer_index(p: Table[float], row: int, z: float) -> tuple[float, float]:
+    """n and its slope. It is a cubic plus an exponential: (z0, c0, c1, c2, c3, amplitude, 1/scale height)."""
     n, slope = cubic(p, row, z)
     amplitude, rate = p[row + 5], p[row + 6]
     if amplitude:
         tail = amplitude * safe_exp((p[row] - z) * rate)
         n, slope = n + tail, slope - rate * tail
+    return n, slope
+
+
+@kernel
+def profile_index(p: Table[float], layer: int, x: float, z: float, frequency: float) -> Sample:
+    n, slope = layer_index(p, 7 * layer, z)
     return Sample(n * n, 0.0, 2.0 * n * slope, 0.0, n * n)
+
+
+def moved(rows: np.ndarray, origins: np.ndarray) -> np.ndarray:
+    """The coefficients of the same cubics about new origins."""
+    z0, c0, c1, c2, c3 = rows.T
+    d = origins - z0
+    return np.c_[c0 + d * (c1 + d * (c2 + d * c3)), c1 + d * (2 * c2 + 3 * d * c3), c2 + 3 * d * c3, c3]
 
 
 def cubics(heights: np.ndarray, values: np.ndarray, interpolation: str) -> np.ndarray:
@@ -54,10 +66,14 @@ def merged(breaks: np.ndarray, rows: np.ndarray, uniform: Any) -> tuple[np.ndarr
     return breaks[kept[1:]], rows[kept], uniform[kept]
 
 
-def layered_model(breaks: np.ndarray, rows: np.ndarray, amplitude: float = 0.0, rate: float = 0.0) -> IndexModel:
-    """The model of these cubics in n, with an exponential added to the top one."""
+def with_tail(rows: np.ndarray, amplitude: float = 0.0, rate: float = 0.0) -> np.ndarray:
+    """The rows of `layer_index` for these cubics in n, with an exponential added to the top one."""
     table = np.c_[rows, np.zeros((len(rows), 2))]
     table[-1, 5:] = amplitude, rate
+    return table
+
+
+def layered_model(breaks: np.ndarray, table: np.ndarray) -> IndexModel:
     breaks, table, uniform = merged(breaks, table, ~table[:, 2:6].any(axis=1))
     return IndexModel(profile_index, table.ravel(), breaks, uniform, tabulated=~uniform & (table[:, 5] == 0))
 
@@ -110,4 +126,4 @@ class Profile(GradedMedium):
         return self.heights[0], self.heights[-1]
 
     def _index_model(self, extent: Bounds, curvature: float) -> IndexModel:
-        return layered_model(self.heights, cubics(self.heights, self.n, self.interpolation))
+        return layered_model(self.heights, with_tail(cubics(self.heights, self.n, self.interpolation)))

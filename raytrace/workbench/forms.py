@@ -27,7 +27,8 @@ from .typing_in import as_text, from_text, unit_in, with_unit
 
 LONGEST_LIST, LONGEST_TEXT = 16, 20_000  # a longer list is one text, and a longer text is only counted
 _RIVALS = [{"wavelength", "frequency"}, {"n", "eps"}, {"n", "n2"}]  # setting one clears the other
-_USUAL = {"name", "polarization", "power", "title", "unit", "ambient", "earth_radius", "transparent"}
+_USUAL = {"name", "polarization", "power", "title", "unit", "ambient", "earth_radius", "transparent", "beamwidth"}
+_SELDOM = {"ranges", "profiles", "interpolation", "pressure", "temperature", "vapour"}
 _UNITS = {"degree": "°", "degC": "°C", SHARE: "", "1/m**3": "m⁻³"}
 _OFFERS = {
     Kind.MEDIUM: ["1.5", "N-BK7", "N-SF11", "PEC", "ABSORBER", *COMMON],
@@ -36,10 +37,12 @@ _OFFERS = {
 }
 WHITE = ", ".join(map(str, range(420, 681, 20))) + " nm"
 _UNIT = Spec(Kind.CHOICE, choices=("nm", "um", "mm", "cm", "m", "km"))
+_WITH_A_FILE = {"ascent": Spec(Kind.NUMBER), "datum": Spec(Kind.CHOICE, choices=("station", "sea"))}
 _NOTES = {
     "unit": "What a length with no unit means. Changing it converts those lengths.",
     "file": "A file in the scene's folder, in place of the other fields.",
     "ascent": "Which of the file's ascents.",
+    "datum": "Where z is 0.",
 }
 Action = Callable[[str], Table]
 
@@ -130,15 +133,17 @@ class Form:
     def _table(self, cls: type | None, fields: dict[str, Spec], root: Path) -> None:
         table, notes = get(self.table, root), _NOTES | (_notes(cls) if cls else {})
         if cls in FROM_FILE:
-            other = FROM_FILE[cls][1]
-            fields = ({other: fields.get(other, Spec(Kind.NUMBER))} if get(table, ("file",)) else fields) | {
-                "file": TEXT
-            }
+            others = {key: (fields | _WITH_A_FILE)[key] for key in FROM_FILE[cls][1]}
+            fields = (others if get(table, ("file",)) else fields) | {"file": TEXT}
         for key, spec in fields.items():
-            first, default = len(self.rows), "m" if spec is _UNIT else default_of(cls, key)
+            first, default = (
+                len(self.rows),
+                "m" if spec is _UNIT else "station" if key == "datum" else default_of(cls, key),
+            )
             self._field((*root, key), key.replace("_", " "), spec, default)
             is_rare = not root and key not in _USUAL and default is not MISSING and get(table, (key,)) is None
             is_rare &= not (key == "wavelength" and get(table, ("frequency",)) is None)
+            is_rare |= bool(root) and key in _SELDOM and get(table, (key,)) is None
             self.rows[first] |= {"note": notes.get(key, "").replace("`", ""), "rare": is_rare}
         known = {loose(key) for key in (*fields, "type" if root else "format" if cls is Scene else "")}
         for key in (key for key in table if loose(key) not in known):
@@ -149,8 +154,8 @@ class Form:
         item = get(self.table, path)
         if spec.kind in _TYPES:
             self._typed(path, label, spec.kind, _TYPES[spec.kind], default, *extra)
-        elif spec.kind is Kind.PARTS and isinstance(item, list) and len(item) <= LONGEST_LIST:
-            self._parts(path, label, spec.form, item)
+        elif spec.kind is Kind.PARTS and isinstance(item or [], list) and len(item or []) <= LONGEST_LIST:
+            self._parts(path, label, spec.form, item or [])
         elif spec.kind is Kind.COATING and all(
             isinstance(film, list) and len(film) == 2
             for film in (item if isinstance(item, list) else [item] * (item is not None))
@@ -244,8 +249,11 @@ class Form:
         )
 
     def _parts(self, path: Path, label: str, form: str, parts: list[Any]) -> None:
-        kind, types, first = _PARTS[form]
-        new = starter(first, self.spot) if first else self._between(parts)
+        own = str(get(self.table, (*path[:-1], "type")))  # a medium's profiles are of its own kind
+        kind, types, first = _PARTS.get(form, (Kind.MEDIUM, [own], own))
+        new = (
+            parts[-1] if form == "profiles" and parts else starter(first, self.spot) if first else self._between(parts)
+        )
         self._row(path, label, [self._button((*path, len(parts)), "add", new)])
         for index, part in enumerate(parts):
             remove = self._button((*path, index), "remove", None)

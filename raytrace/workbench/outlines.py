@@ -14,8 +14,8 @@ from ..errors import SceneError, muted
 from ..files.schema import table_name
 from ..geometry.curves import curve_edges
 from ..geometry.edges import polylines
-from ..geometry.shapes import shape_extent
-from ..media.base import GradedMedium, Medium, is_dispersive
+from ..geometry.shapes import shape_extent, shape_landmarks
+from ..media.base import GradedMedium, Medium, is_dispersive, ranges_of
 from ..media.graded import Graded
 from ..media.ionosphere import Ionosphere
 from ..media.uniform import ABSORBER, PEC
@@ -53,7 +53,7 @@ def extent_of_thing(thing: Any) -> np.ndarray:
     if thing is None:
         return np.array([-np.inf, -np.inf, np.inf, np.inf])
     if isinstance(thing, Region):
-        return shape_extent(thing.shape)
+        return shape_landmarks(thing.shape)
     points = contents(Scene([thing]), []) if isinstance(thing, Surface) else _own_points(thing)
     return np.r_[points.min(axis=0), points.max(axis=0)]
 
@@ -110,8 +110,8 @@ def _tile(medium: GradedMedium, line: np.ndarray | None, view: View, frequency: 
     box = np.array(view.box(0.1))
     if line is not None and np.isfinite(line).any():
         box = np.r_[np.maximum(box[:2], np.nanmin(line, axis=0)), np.minimum(box[2:], np.nanmax(line, axis=0))]
-    is_free = isinstance(medium, Graded)
-    counts = (48, 48) if is_free else (64, 128) if view.curvature else (1, 300)
+    is_free = isinstance(medium, Graded) or bool(ranges_of(medium))
+    counts = (14, 96) if ranges_of(medium) else (48, 48) if is_free else (64, 128) if view.curvature else (1, 300)
     x, y = (box[axis] + (np.arange(n) + 0.5) / n * max(box[axis + 2] - box[axis], 1) for axis, n in enumerate(counts))
     pixels = np.stack(np.meshgrid(x, y), axis=-1)
     x, z = np.moveaxis(view.places(pixels), -1, 0)

@@ -100,8 +100,18 @@ def test_labels_and_colours_open_and_are_saved(tmp_path):
     assert rt.load(tmp_path / "again.toml") == scene
 
 
+def test_radio_paths_open_and_are_saved(tmp_path):
+    scene = rt.load(SAVED.with_name("format_1_radio.toml"))
+    ground, sky, dish, mast = scene.objects
+    assert ground.shape == rt.Terrain([0, 1e4, 3e4], [0, 250, 100]) and sky.medium.distance == 2e6
+    assert scene.ambient.profiles[1].pressure == pytest.approx([1010, 790]) and scene.ambient.ranges[1] == 8e4
+    assert dish.beamwidth == 1 and mast.pattern.tolist() == [[10, 30], [0, -10]]
+    rt.save(scene, tmp_path / "again.toml")
+    assert rt.load(tmp_path / "again.toml") == scene
+
+
 def test_those_files_hold_every_kind_of_object():
-    text = SAVED.read_text(encoding="utf-8") + LABELLED.read_text(encoding="utf-8")
+    text = "".join(path.read_text(encoding="utf-8") for path in SAVED.parent.glob("format_1*.toml"))
     assert [cls for cls in schema.TABLES if f"[[{schema.table_name(cls)}]]" not in text] == []
     assert [cls for cls in schema.INLINE if f'type = "{cls.__name__}"' not in text] == []
     public = [item for item in vars(rt).values() if isinstance(item, type) and dataclasses.is_dataclass(item)]

@@ -155,3 +155,21 @@ def test_ruler_and_protractor_are_true_on_a_round_stretched_earth_and_are_not_sa
     texts = [mark.get("text") for mark in bench.frame["marks"]]
     assert f"{2 * 6371 * math.sin(turn):.4g} km straight, 2000 km of ground" in texts and f"{zenith:.4g}°" in texts
     assert "heights stretched 3 times" in bench.frame["notes"] and not bench.frame["dirty"]
+
+
+def test_a_terrain_moves_and_is_reshaped_and_a_pattern_turns_with_its_fan(table):
+    fan = "[[fan]]\norigin = [0, 9]\nangles = [0, 9]\ncount = 3\npattern = [[0, 9], [0, -20]]\n"
+    bench = table(BLOCK.format("{ type = 'Terrain', ranges = [0, 5, 9], heights = [0, 3, 1] }") + fan)
+    bench.select(0), bench.drag((5, 0), (6, 2), free=True), bench.drag((6, 5), (7, 6), grip=1)
+    bench.select(1), bench.ask("nudge", by=[0, 0, 15])
+    ground, antenna = bench.scene.objects
+    assert ground.shape == rt.Terrain([1, 7, 10], [2, 6, 3]) and antenna.pattern.tolist() == [[15, 24], [0, -20]]
+
+
+def test_a_medium_is_given_profiles_along_the_path_in_its_form(table):
+    bench = table()
+    bench.ask("open", **{"from": "microwave"})
+    bench.set("ambient.profiles.0:add", ""), bench.set("ambient.profiles.1:add", "")
+    bench.set("ambient.profiles.1.n0", "1.0004")
+    assert not bench.set("ambient.ranges", "0, 50 km")["faults"] and bench.frame["objects"][0]["tile"]
+    assert bench.scene.ambient.index(x=5e4).real == approx(1.0004)

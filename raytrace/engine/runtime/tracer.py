@@ -8,12 +8,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ..._inputs import Bounds, Point
 from ..._kernel import KERNELS
 from ...errors import muted
 from ...media.graded import UserIndex
 from ...scene.scene import Scene
 from ...scene.sources import Source
+from ...waves.substance import frequency_or_default
 from ..compiled import cache, start
 from ..core.kinds import Keep
 from .batch import Output, Plan
@@ -102,6 +105,8 @@ class Tracer:
 
         With a target, or `near_only`, rays in an endless scene cross the whole near box, and end soon after it.
         """
+        if any(model.loss for model in self.world.models.values()):
+            self._tune(sources)
         options, emission = self.options, self._emission(sources, as_one=target is not None)
         settings = {
             # A ray exactly at the threshold is followed, and one of no power never is.
@@ -126,6 +131,14 @@ class Tracer:
             self.held = True
             return self._in_python(run, math.inf)
         return run.compiled(self.machine, options.workers)
+
+    def _tune(self, sources: Sequence[Source]) -> None:
+        """Work out the media's losses at these sources' frequencies, unless that has been done."""
+        colours = [frequency_or_default(source.wavelength, source.frequency, "").ravel() for source in sources]
+        frequencies = np.unique(np.concatenate([np.zeros(0), *colours]))
+        if not self.world.frequencies.issuperset(frequencies.tolist()):
+            self.world, self.emission = self.world.tuned(frequencies), None
+            self.machine = self.machine and start.machine_for(self.world, needed=True)
 
     def _emission(self, sources: Sequence[Source], as_one: bool) -> Emission:
         last = self.emission

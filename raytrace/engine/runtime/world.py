@@ -45,6 +45,11 @@ class World:
     elements: np.ndarray
     responses: dict[int, Response]  # by element
     films: np.ndarray
+    frequencies: frozenset[float] = frozenset()  # to which the models' losses are tuned
+
+    def tuned(self, frequencies: np.ndarray) -> "World":
+        models = {region: model.tuned(frequencies) for region, model in self.models.items()}
+        return dataclasses.replace(self, models=models, frequencies=frozenset(frequencies.tolist()))
 
     @property
     def is_whole(self) -> bool:
