@@ -23,7 +23,7 @@ CLEAR = 0.6  # Fresnel radii
 STEEP = 1.2  # the grazing angle, in units of (2κ/k)^⅓, above which two rays are within 1 dB of Fock's series
 SLIGHT = 0.12  # a field of this share of the rays' changes the loss by 1 dB
 SKY = 50e3  # a ray that gets so high in a graded medium other than air is an ionospheric one
-CURE = "a wave method, such as a parabolic equation"
+CURE = 'method="wave"'
 
 # The shares of a path at which to look for the nearest boundary. The zone narrows toward each end.
 _HALF = np.r_[0, np.geomspace(1e-6, 0.02, 40), np.linspace(0.025, 0.5, 96)]
@@ -175,7 +175,7 @@ class Zone:
         return (even & (pieces.uu == 0) & self._like(at)) | (np.arange(len(even)) == at), 0.0
 
 
-def _smooth(way: Rays, curvature: float) -> np.ndarray:
+def smooth_way(way: Rays, curvature: float) -> np.ndarray:
     """Places along a ray, close enough to be joined by straight lines."""
     way = way[np.diff(way.length, prepend=-np.inf) > 1e-12 * way.length[-1]]
     places, heading = way.x + 1j * way.z, np.radians(way.angle)
@@ -250,7 +250,7 @@ def question_clearance(search: Search, ways: list[Rays], strength: float) -> Non
     direct = [way for way in ways if not way.reflections[-1] and way.length[-1] > 0]
     sky = [bool(((way.z > SKY) & np.isin(stored(way, "region"), aloft)).any()) for way in ways]
     paths = [
-        (way, _smooth(way, search.curvature))
+        (way, smooth_way(way, search.curvature))
         for way, high in zip(ways, sky)
         if any(way is one for one in direct) and not high
     ]

@@ -12,18 +12,38 @@ import shapely
 from numpy.typing import ArrayLike
 
 from .._constants import C
-from .._inputs import Point, numbers, spellchecked
+from .._inputs import Point, choice, numbers, point, spellchecked
 from ..engine import Rays, Store, Tracer, coherence, row_numbers, segment_ends, store_of, stored
 from ..errors import SceneError, warn
+from ..media.air import Atmosphere, has_humidity
 from ..media.base import index_at
+from ..scene.objects import Eye
 from ..scene.scene import Scene, media_of
-from ..scene.sources import Fan, stokes_of
+from ..scene.sources import Fan, gain_of, stokes_of
 from ..scene.surfaces import Detector
 from .aiming import Search
 from .clearance import question_clearance
 from .gases import absorbed, may_absorb, question_gases
+from .parabolic import wave_coverage, wave_loss
 from .thin_ducts import question_ducts, thin_ducts, trial_rays
 from .tubes import caustics, handedness, local_index, tubes, ways_beside
+
+METHODS = ("rays", "wave")
+WAVE = 'In air, method="wave" has no such limit.'
+
+
+def _prepared(scene: Scene, fan: Fan, target: Point, faintest: float, options: dict[str, Any], *more: Point) -> Search:
+    """Rays are followed down to this share of what the air's gases leave of them, which at 60 GHz is very little."""
+    search = Search.prepared(scene, fan, target, {"min_power": faintest} | options, *more)
+    if "min_power" not in options:
+        places, frequency = np.array([fan.origin, search.target, *more]), search.frequencies[:1]
+        airs = [air for air in media_of(scene) if isinstance(air, Atmosphere) and has_humidity(air)]
+        k = max(
+            (-index_at(air, places[:, :1], np.r_[0, places[:, 1]], frequency).imag.min() for air in airs), default=0
+        )
+        nepers = 4 * np.pi * frequency[0] / C * k * np.hypot(*(places - fan.origin).T).max()
+        search.tracer = search.tracer.with_options(min_power=faintest * math.exp(-min(1.2 * nepers, 400)))
+    return search
 
 
 def _checked(search: Search) -> float:
@@ -37,7 +57,7 @@ def _received(search: Search, rays: Rays) -> np.ndarray:
     """The amplitude that a like antenna takes from each ray. Unpolarized, there is one for TE and for TM."""
     s1, s2, s3 = stokes_of(search.fan.polarization, "Fan")
     states = [(s1, s2, s3)] if s1 or s2 or s3 else [(1.0, 0.0, 0.0), (-1.0, 0.0, 0.0)]
-    j = rays.jones
+    j = rays.jones * np.sqrt(gain_of(search.fan, rays.launch_angle))[:, None, None]
     # e_TM points down for a ray toward −x, while a vertical antenna's field points up on both sides.
     sides = np.where((abs(rays.launch_angle) > 90) != (abs(rays.angle) > 90), -1, 1)
     return np.array(
@@ -97,38 +117,54 @@ def _question_rays(search: Search, ways: list[Rays], powers: np.ndarray) -> None
 
 
 @spellchecked
-def path_loss(scene: Scene, fan: Fan, target: Point, **options: object) -> float:
-    """The loss between isotropic antennas of the fan's polarization, with all rays summed in phase.
+def path_loss(scene: Scene, fan: Fan, target: Point, *, method: str = "rays", **options: object) -> float:
+    """The loss from a fan's antenna to an isotropic one of the same polarization.
 
     Parameters
     ----------
     scene
         Its own sources play no part.
     fan
-        The transmitter: its place, one frequency, its polarization, and the span of directions to search.
+        The transmitter: its place, one frequency, its polarization, and the span of directions to search. Its
+        `beamwidth` or `pattern` weights each direction, with the peak at 0 dB; so add the antenna's gain yourself.
     target
         The receiver's (x, z), in metres.
+    method
+        "rays" sums all rays in phase, in any scene. "wave" solves a parabolic equation toward +x, and is right behind
+        a hill, past the horizon and in a thin duct too. It takes air and one ground, a `Slab` or a `Terrain`; H, V or
+        unpolarized waves; and targets within 45° of level. It ignores the fan's span and the scene's bounds.
     **options
-        Those of `trace`.
+        Those of `trace`, for rays.
 
     Returns
     -------
-    The loss in dB. In a shadow it is NaN. It warns where rays cannot be trusted: in a shadow, at a caustic, where
-    the direct ray clears an edge or a curved ground by under 0.6 of a Fresnel radius, where a surface wave matters, in
-    a duct of under five modes, and where the gases of an `Atmosphere` would absorb over 1 dB.
+    The loss in dB. Rays warn where they cannot be trusted: in a shadow, where they give NaN; at a caustic; where the
+    direct ray clears an edge or a curved ground by under 0.6 of a Fresnel radius; where a surface wave matters; and in
+    a duct of under five modes. Both methods warn where an `Atmosphere` with no humidity would absorb over 1 dB.
 
     Examples
     --------
     >>> antenna = rt.Fan((0, 0), (-5, 5), 11, frequency=1 * GHz)
     >>> print(round(rt.radio.path_loss(rt.Scene([]), antenna, (1 * km, 0)), 2))
     92.45
+    >>> wall = rt.Scene([rt.Region(rt.Terrain([499, 500, 501], [-500, 0, -500]), rt.PEC)])
+    >>> dish = rt.Fan((0, 0), (-5, 5), 11, frequency=1 * GHz, polarization="H", beamwidth=10)
+    >>> print(round(rt.radio.path_loss(wall, dish, (1 * km, 0), method="wave") - 92.45))  # what a grazed edge takes
+    6
     """
-    search = Search.prepared(scene, fan, target, {"min_power": 1e-12} | options)
+    if choice(method, "path_loss: method", METHODS) == "wave":
+        return wave_loss(
+            scene, fan, target.position if isinstance(target, Eye) else point(target, "The target"), options
+        )
+    search = _prepared(scene, fan, target, 1e-12, options)
     wavelength, rays = _checked(search), search.solve()
     tube = tubes(search, rays)
     rays, width, turn, step = (column[np.isfinite(tube.step)] for column in (rays, *tube))
     if not len(rays):
-        warn(f"No ray reaches {search.target}: it is in shadow, where ray theory gives no field. The loss is NaN.")
+        warn(
+            f"No ray reaches {search.target}: it is in shadow, where ray theory gives no field. The loss is NaN. Use "
+            'method="wave".'
+        )
         return math.nan
     ways = [ways_beside(search, ray, step[row]) for row, ray in enumerate(rays)]
     passed = np.array([caustics(search, *pair) for pair in ways])
@@ -137,7 +173,7 @@ def path_loss(scene: Scene, fan: Fan, target: Point, **options: object) -> float
     merging = (branch[:, None] == branch) & (abs(passed[:, None] - passed) == 1) & (gap < wavelength / 4)
     focused = (abs(width) < 2 * wavelength * abs(turn)) | (abs(width) < 1e-4 * rays.length)
     if merging.any() or focused.any():
-        warn(f"{search.target} is at a caustic or too near the source, where ray theory overstates the field.")
+        warn(f"{search.target} is at a caustic or too near the source, where ray theory overstates the field. {WAVE}")
     breadth, across = _breadth(search, rays)
     fields = _field(wavelength, width, breadth, passed + across, rays.optical_path) * _received(search, rays)
     fields = fields / local_index(search, rays, rays.x, rays.z, stored(rays, "region"))
@@ -149,7 +185,7 @@ def path_loss(scene: Scene, fan: Fan, target: Point, **options: object) -> float
 
 
 class Coverage(NamedTuple):
-    """Path loss in dB, with a row for each height and a column for each range. It is NaN in shadow."""
+    """Path loss in dB, with a row for each height and a column for each range. It is NaN where there is none."""
 
     ranges: np.ndarray
     heights: np.ndarray
@@ -157,24 +193,29 @@ class Coverage(NamedTuple):
 
 
 @spellchecked
-def coverage(scene: Scene, fan: Fan, ranges: ArrayLike, heights: ArrayLike, **options: object) -> Coverage:
-    """`path_loss` over a grid, from one trace of the fan.
+def coverage(
+    scene: Scene, fan: Fan, ranges: ArrayLike, heights: ArrayLike, *, method: str = "rays", **options: object
+) -> Coverage:
+    """`path_loss` over a grid, from one trace of the fan or one march of the wave.
 
     Parameters
     ----------
     scene
         Its own sources play no part.
     fan
-        The transmitter. Its `count` sets the accuracy: use some thousands.
+        The transmitter. For rays its `count` sets the accuracy: use some thousands.
     ranges, heights
         Rising lists of x and of z, in metres.
+    method
+        "rays" or "wave", as in `path_loss`.
     **options
-        Those of `trace`.
+        Those of `trace`, for rays.
 
     Returns
     -------
-    `ranges`, `heights`, and `loss` in dB, with a row for each height and NaN in shadow. `plot` draws it. It warns of
-    caustics, thin ducts and gases as `path_loss` does, but not of the cells whose Fresnel zone is obstructed.
+    `ranges`, `heights`, and `loss` in dB, with a row for each height. `plot` draws it. Rays give NaN in shadow, and
+    warn as `path_loss` does, but not of the cells whose Fresnel zone is obstructed. The wave gives NaN under the
+    ground, behind the antenna, and over 45° from level.
 
     Examples
     --------
@@ -185,7 +226,9 @@ def coverage(scene: Scene, fan: Fan, ranges: ArrayLike, heights: ArrayLike, **op
     x, z = numbers(ranges, "coverage: ranges"), numbers(heights, "coverage: heights")
     if any(axis.ndim != 1 or not axis.size or (np.diff(axis) <= 0).any() for axis in (x, z)):
         raise SceneError("coverage: ranges and heights must each be a rising list of numbers.")
-    search = Search.prepared(scene, fan, (x[-1], z[-1]), {"min_power": 1e-9} | options, (x[0], z[0]))
+    if choice(method, "coverage: method", METHODS) == "wave":
+        return Coverage(x, z, wave_coverage(scene, fan, x, z, options))
+    search = _prepared(scene, fan, (x[-1], z[-1]), 1e-9, options, (x[0], z[0]))
     wavelength, (_, bottom, _, top) = _checked(search), search.tracer.world.limits.far
     if fan.count < 2 or fan.angles[0] == fan.angles[1]:
         raise SceneError(
@@ -245,7 +288,7 @@ def coverage(scene: Scene, fan: Fan, ranges: ArrayLike, heights: ArrayLike, **op
         for plane, field in zip(total, fields):
             np.add.at(plane, (row, column[a]), field)
     if passed.any():
-        warn("The map crosses a caustic, along which ray theory overstates the field.")
+        warn(f"The map crosses a caustic, along which ray theory overstates the field. {WAVE}")
     _question_map(search, x, rays, a)
     return Coverage(x, z, _decibels(total))
 

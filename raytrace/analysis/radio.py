@@ -1,8 +1,8 @@
 """What radio engineers ask. Every call on a medium takes `earth_radius`; None is a flat Earth.
 
 Of an `Ionosphere`: `skip_distance`, `muf`, `luf`, `ionogram`, `link` and `absorption`. Of the air: `refraction`,
-`horizon`, `k_factor` and `ducts`. Of any scene: `path_loss` and `coverage`. Lengths are in metres, frequencies in
-hertz and angles in degrees.
+`horizon`, `k_factor`, `ducts` and `gas_loss`. Of any scene: `clearance`, `path_loss` and `coverage`. Lengths are in
+metres, frequencies in hertz and angles in degrees.
 
 The ionosphere has no magnetic field here, so there is one wave and not an ordinary and an extraordinary one.
 
@@ -14,14 +14,17 @@ Examples
 
 from .._constants import EARTH_RADIUS
 from .field_strength import coverage, path_loss
+from .line_of_sight import clearance
 from .sky_waves import absorption, ionogram, link, luf, muf, skip_distance
-from .troposphere import ducts, horizon, k_factor, refraction
+from .troposphere import ducts, gas_loss, horizon, k_factor, refraction
 
 __all__ = [
     "EARTH_RADIUS",
     "absorption",
+    "clearance",
     "coverage",
     "ducts",
+    "gas_loss",
     "horizon",
     "ionogram",
     "k_factor",

@@ -17,7 +17,7 @@ from .._kernel import Numbers
 from ..engine import STEPS_AN_EVENT, Options, Rays, Store, Tracer, with_columns
 from ..errors import SceneError, muted, warn
 from ..geometry.shapes import Slab
-from ..media.base import MediumLike, heights_of
+from ..media.base import MediumLike, heights_of, ranges_of
 from ..media.ionosphere import VLF, Ionosphere
 from ..media.layers import THROUGH
 from ..media.uniform import ABSORBER, PEC
@@ -28,6 +28,7 @@ from .aiming import Search, public
 from .tubes import tubes
 
 LOWEST = 0.01  # degrees. A ray nearer the horizontal comes back so nearly tangent that it may miss the ground.
+BACKWARD = 135.0  # degrees. Under a tilted layer, a ray that leaves backward may come down ahead.
 
 
 def allowing_for_levels(tracer: Tracer, top: float, flights: int = 1) -> Tracer:
@@ -49,12 +50,14 @@ def sky_tracer(
     top = 1.05 * max(*heights_of(ionosphere) or (), 1.0)
     scene = Scene([Region(Slab(top=0), ground, name="ground")], ambient=ionosphere, earth_radius=earth_radius)
     far = max(math.pi * earth_radius if earth_radius else 300 * top, 1.1 * reach)
-    tracer = Tracer(
-        scene,
-        (-top / 100, -min(top, earth_radius or top) / 100, far, top),
-        Options(min_power=0, max_events=2 * hops),
-    )
-    return allowing_for_levels(tracer, top, hops)
+    # A tilted layer may send a ray back past the start, or turn it several times before it lands.
+    behind, flights = (far, hops + 3) if ranges_of(ionosphere) else (top / 100, hops)
+    bounds = -behind, -min(top, earth_radius or top) / 100, far, top
+    return allowing_for_levels(Tracer(scene, bounds, Options(min_power=0, max_events=2 * flights)), top, flights)
+
+
+def _is_tilted(tracer: Tracer) -> bool:
+    return ranges_of(tracer.world.scene.ambient) is not None
 
 
 def landings(tracer: Tracer, source: Ray, count: int) -> Callable[[str], np.ndarray]:
@@ -89,19 +92,24 @@ def _searching(frequency: float) -> contextlib.AbstractContextManager[object]:
 
 
 def _skip(tracer: Tracer, frequency: float) -> float:
-    def ranges(elevations: np.ndarray) -> np.ndarray:
+    def signed(elevations: np.ndarray) -> np.ndarray:
         found = landings(tracer, Ray((0, 0), elevations.ravel(), frequency=frequency), elevations.size)("x")
-        return np.nan_to_num(found, nan=np.inf).reshape(elevations.shape)
+        return found.reshape(elevations.shape)
 
-    if np.isfinite(ranges(np.array([90.0]))[0]):
+    def ahead(found: np.ndarray) -> np.ndarray:
+        return np.where(found >= 0, found, np.inf)
+
+    if abs(signed(np.array([90.0]))[0]) < 1e-3:
         return 0.0
     grid = np.r_[LOWEST, 0.1, 0.3, 0.6, np.arange(1.0, 90), 89.5, 89.9, 89.99, 90]
-    found = ranges(grid)
+    grid = np.r_[grid, 91:BACKWARD] if _is_tilted(tracer) else grid
+    found = ahead(landed := signed(grid))
     if np.isinf(found).all():
         return math.nan
     # Each layer has its own least range, and every one that could be the shortest is narrowed down.
     beside = np.r_[np.inf, found, np.inf]
-    dips = np.flatnonzero((found <= beside[:-2]) & (found < beside[2:]) & (found < 1.5 * found.min()))
+    may_be_least = (found < 1.5 * found.min()) | np.r_[landed[1:] < 0, False]  # those next may land ever nearer
+    dips = np.flatnonzero((found <= beside[:-2]) & (found < beside[2:]) & may_be_least)
     low, high, rows = (
         grid[np.maximum(dips - 1, 0)],
         grid[np.minimum(dips + 1, len(grid) - 1)],
@@ -109,10 +117,11 @@ def _skip(tracer: Tracer, frequency: float) -> float:
     )
     for _ in range(8):
         elevations = np.linspace(low, high, 9, axis=1)
-        found = ranges(elevations)
+        found = ahead(signed(elevations))
         best = found.argmin(axis=1)
         low, high = elevations[rows, np.maximum(best - 1, 0)], elevations[rows, np.minimum(best + 1, 8)]
-    return float(found.min())
+    least = float(found.min())
+    return 0.0 if _is_tilted(tracer) and least < 10 else least
 
 
 @spellchecked
@@ -147,6 +156,26 @@ def skip_distance(
 
 
 def _muf(tracer: Tracer, distance: float) -> float:
+    found, highest = _skipping_to(tracer, distance)
+    if not (_is_tilted(tracer) and distance and np.isfinite(highest)):
+        return found
+
+    def reaches(frequency: float) -> bool:
+        with _searching(frequency):
+            return bool((_link(tracer, frequency, distance)[1].reflections == 0).any())
+
+    # Where the layers change along the path, a ray may land short of a place and none at it.
+    if np.isfinite(found) and reaches(0.999 * found):
+        return found
+    low = next((f for f in highest * 0.97 ** np.arange(1, 100) if reaches(f)), math.nan)
+    high = low / 0.97
+    while high > low * (1 + 1e-4):
+        low, high = (middle, high) if reaches(middle := (low + high) / 2) else (low, middle)
+    return low
+
+
+def _skipping_to(tracer: Tracer, distance: float) -> tuple[float, float]:
+    """The frequency whose skip distance this is, and the highest whose skip distance is no longer."""
     skips: dict[float, float] = {}
 
     def excess(frequency: float) -> float:
@@ -159,13 +188,14 @@ def _muf(tracer: Tracer, distance: float) -> float:
     while excess(low) > 0:
         low, high = low / 2, low
         if low < 1:
-            return math.nan
+            return math.nan, math.nan
     while excess(high) <= 0:
         low, high = high, 2 * high
     found = scipy.optimize.brentq(excess, low, high, rtol=1e-8)
     # If the rays stop returning before the skip distance has grown this far, no single hop is so long.
     above = min(frequency for frequency in skips if excess(frequency) > 0)
-    return math.nan if np.isnan(skips[above]) and np.nanmax(list(skips.values())) < 0.999 * distance else found
+    is_short = np.isnan(skips[above]) and np.nanmax(list(skips.values())) < 0.999 * distance
+    return math.nan if is_short else found, found
 
 
 @spellchecked
@@ -230,9 +260,10 @@ def ionogram(ionosphere: Ionosphere, frequencies: ArrayLike, *, earth_radius: fl
 
 
 def _link(tracer: Tracer, frequency: float, distance: float, polarization: Any = "unpolarized") -> tuple[Search, Rays]:
+    steepest = BACKWARD if _is_tilted(tracer) else 90
     search = Search(
         tracer,
-        Fan((0, 0), (LOWEST, 90), 90, frequency=frequency, polarization=polarization),
+        Fan((0, 0), (LOWEST, steepest), int(steepest), frequency=frequency, polarization=polarization),
         (distance, 0.0),
         quiet=True,
     )
@@ -290,7 +321,7 @@ def link(
     search, rays = _link(tracer, positive(frequency, "link: frequency"), distance, polarization)
     rays = rays[rays.reflections < hops]
     rays = rays[np.argsort(rays.delay)]
-    count, elevation = rays.reflections + 1, np.radians(rays.launch_angle)
+    count, elevation = rays.reflections + 1, np.radians(rays.launch_angle - rays.angle) / 2  # the mean of both ends'
     half = distance / count / 2
     height = half * np.tan(elevation)
     if earth_radius:

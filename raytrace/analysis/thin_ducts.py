@@ -39,7 +39,7 @@ def _columns(search: Search, span: tuple[float, float]) -> Iterator[tuple[int, n
         outlines = Outlines(world, [region], frequency[0])
         if high >= world.limits.near[3]:  # a duct does not end with the bounds
             high += 30 * (high - low)
-        varies = np.isfinite(model.longest_step[0])
+        varies = np.isfinite(model.longest_step[0]) or len(model.range_breaks)
         first, last = np.clip(span, left, right)
         for x in np.linspace(first, last, 11)[1::2] if varies else [(first + last) / 2]:
             for floor, ceiling in outlines.layers(region, x, low, high):
@@ -109,7 +109,7 @@ def question_ducts(ducts: list[ThinDuct], ways: list[Rays], wavelength: float) -
             warn(
                 f"Rays turn in or skim the duct from z = {duct.bottom:.4g} to {duct.top:.4g} m, which holds only "
                 f"{duct.modes:.2g} modes at this frequency. Rays need about {FEWEST_MODES:g}, so the loss may be wrong "
-                "by tens of dB. Use a wave method, such as a parabolic equation, or a frequency above "
+                'by tens of dB. Use method="wave", or a frequency above '
                 f"{C / wavelength * FEWEST_MODES / duct.modes / 1e9:.3g} GHz."
             )
             return

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from typing import Any, NamedTuple
 
@@ -9,14 +10,36 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from .._constants import EARTH_RADIUS
-from .._inputs import broadcast_shape, number, positive, question_earth_radius, question_radians, spellchecked, within
+from .._constants import EARTH_RADIUS, C
+from .._inputs import (
+    Bounds,
+    broadcast_shape,
+    number,
+    positive,
+    question_earth_radius,
+    question_radians,
+    shown,
+    spellchecked,
+    within,
+)
 from .._kernel import Numbers
 from ..engine import Options, Rays, Row, Store, Tracer
-from ..errors import muted
+from ..errors import SceneError, muted
 from ..geometry.shapes import Slab
-from ..media.air import Atmosphere
-from ..media.base import GradedMedium, Medium, MediumLike, Sample, evaluate, heights_of, index_model
+from ..media.air import Atmosphere, has_humidity
+from ..media.base import (
+    GradedMedium,
+    IndexModel,
+    Medium,
+    MediumLike,
+    Sample,
+    evaluate,
+    heights_of,
+    index_at,
+    index_model,
+    question_hertz,
+)
+from ..media.gases import HIGHEST
 from ..media.uniform import ABSORBER, as_medium
 from ..scene.objects import Region
 from ..scene.scene import Scene
@@ -29,18 +52,20 @@ FREQUENCY = 1e9  # for a medium that needs one; air does not
 def _top(air: Medium) -> float:
     """Where space begins."""
     if isinstance(air, Atmosphere):
-        return 30 * air.scale_height + (0 if air.heights is None else air.heights[-1])
+        return max(
+            30 * one.scale_height + (0 if one.heights is None else one.heights[-1]) for one in air.profiles or [air]
+        )
     return max(1e5, 1.1 * ((isinstance(air, GradedMedium) and heights_of(air)) or (0, 0))[1])
 
 
-def _out_through(air: Medium, top: float, earth_radius: float | None, rays: Ray) -> Rays:
+def _out_through(air: Medium, top: float, earth_radius: float | None, *rays: Ray) -> Rays:
     """Those of the rays that get up to a height."""
     scene = Scene([Region(Slab(top=0), ABSORBER)], ambient=air, earth_radius=earth_radius)
     far = math.pi * earth_radius if earth_radius else 1e3 * max(top, 1e5)
     below = min(top, earth_radius or top) / 100
     # A ray that turns more than a few times is in a duct.
     tracer = Tracer(scene, (-below, -below, far, top), Options(max_events=4, min_power=0))
-    store = Store.of(allowing_for_levels(tracer, top).run([rays]))
+    store = Store.of(allowing_for_levels(tracer, top).run(rays))
     return Rays(store, store.where(lambda rows: (rows["kind"] == Row.ESCAPE) & (rows["z"] == top)))
 
 
@@ -80,6 +105,77 @@ def refraction(
         out = _out_through(air, _top(air) + z.max(), earth_radius, rays)
         bending.flat[out.ray] = out.launch_angle - out.angle + (np.degrees(out.x / earth_radius) if earth_radius else 0)
     return bending[()]
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class _Clearer(GradedMedium):
+    """The same air, absorbing only so much that no ray's power is lost in rounding."""
+
+    air: Atmosphere
+
+    def scales(self, frequencies: np.ndarray) -> np.ndarray:
+        """What each frequency's loss is divided by: its nepers in 100 km, where it is greatest."""
+        k = -index_at(self.air, np.zeros(1), np.r_[0:4e3:250, 4e3:9e4:4e3], frequencies[:, None]).imag
+        return np.maximum(4 * np.pi * frequencies / C * k.max(axis=1) * 1e5, 1e-300)
+
+    def _heights(self) -> tuple[float, float] | None:
+        return heights_of(self.air)
+
+    def _index_model(self, extent: Bounds, curvature: float) -> IndexModel:
+        model = index_model(self.air, extent, curvature)
+        loss = model.loss
+        assert loss
+        return dataclasses.replace(
+            model, loss=lambda frequencies: loss(frequencies) / self.scales(frequencies)[:, None]
+        )
+
+
+@spellchecked
+def gas_loss(
+    atmosphere: Atmosphere, frequency: ArrayLike, elevation: ArrayLike, *, earth_radius: float | None = EARTH_RADIUS
+) -> Numbers:
+    """What oxygen and water vapour absorb between z = 0 and space, along the bent ray, by ITU-R P.676.
+
+    Parameters
+    ----------
+    atmosphere
+        Air whose humidity is known: `Atmosphere.standard()`, or an ascent.
+    frequency
+        In hertz, up to 1 THz.
+    elevation
+        The apparent one, in degrees above the horizontal. It broadcasts with `frequency`.
+    earth_radius
+        In metres; None is a flat Earth.
+
+    Returns
+    -------
+    Decibels, or NaN if the ray never gets out. There is no rain or cloud in them.
+
+    Examples
+    --------
+    >>> print(rt.radio.gas_loss(rt.Atmosphere.standard(), 30 * GHz, [90, 30]).round(2))  # twice the air at 30°
+    [0.23 0.46]
+    """
+    if not (isinstance(atmosphere, Atmosphere) and has_humidity(atmosphere)):
+        raise SceneError(
+            f"gas_loss: {shown.repr(atmosphere)} has no pressure, temperature and humidity, so its loss is not known. "
+            "Use Atmosphere.standard(), or Atmosphere.from_sounding with an ascent."
+        )
+    hertz = within(frequency, "gas_loss: frequency (Hz)", 0, HIGHEST, above=True)
+    angle = within(elevation, "gas_loss: elevation", -90, 90)
+    loss = np.full(broadcast_shape("gas_loss", hertz, angle), np.nan)
+    question_radians(angle, "gas_loss: elevation")
+    question_hertz(hertz, 1e4, atmosphere)
+    hertz, angle = (np.broadcast_to(column, loss.shape).ravel() for column in (hertz, angle))
+    clearer, colours = _Clearer(atmosphere), np.unique(hertz)
+    for some in np.array_split(colours, len(colours) // 200 + 1) if loss.size else ():
+        places = [np.flatnonzero(hertz == colour) for colour in some]
+        with muted():
+            rays = [Ray((0, 0), angle[at], frequency=colour, power=len(at)) for colour, at in zip(some, places)]
+        out = _out_through(clearer, _top(atmosphere), earth_radius, *rays)
+        scale = clearer.scales(some)[np.searchsorted(some, out.frequency)]
+        loss.flat[np.concatenate(places)[out.ray]] = -10 * np.log10(out.power) * scale
+    return loss[()]
 
 
 @spellchecked
@@ -131,8 +227,9 @@ class _Column:
         here = Sample(1, 0, 0, 0, 1)
         if self.model:
             with np.errstate(all="ignore"):
-                layer = int(np.searchsorted(self.breaks, z, side="right"))
-                here = evaluate(self.model.function, self.parameters, layer, 0.0, z, FREQUENCY)
+                here = evaluate(
+                    self.model.function, self.parameters, int(self.model.cell_at(0.0, z)), 0.0, z, FREQUENCY
+                )
         n = math.sqrt(here.n2) if here.n2 > 0 else math.nan
         return n, here.dn2_dz / (2 * n)
 

@@ -1,0 +1,148 @@
+"""Terrain, clearance, and the patterns of antennas."""
+
+import numpy as np
+import pytest
+from known import C, R
+from pytest import approx
+
+import raytrace as rt
+from raytrace import radio
+from raytrace.units import GHz, km
+
+AIR = rt.Atmosphere(heights=[0, 3000], refractivity=[315, 315 - 3e9 / (4 * R)])
+
+
+def dish(x, z):
+    return rt.Fan((x, z), (60, 70), 3, frequency=6 * GHz)  # whose angles play no part
+
+
+def zone(near, far):
+    return np.sqrt(C / (6 * GHz) * near * far / (near + far))
+
+
+def test_with_no_bounds_a_far_hill_is_met_and_the_ends_hold(trace):
+    ground = rt.Region(rt.Terrain([40 * km, 41 * km, 42 * km], [0, 100, 7]), rt.ABSORBER, name="ground")
+    hits = trace(rt.Scene([ground, rt.Ray((0, 5), 0), rt.Ray((50 * km, 17), -45), rt.Ray((0, 5), -135)])).hits("ground")
+    assert np.c_[hits.x, hits.z] == approx(np.array([(40_050, 5), (50_010, 7), (-5, 0)]), abs=1e-6)
+
+
+def test_a_window_may_cut_a_terrain_anywhere(trace):
+    ground = rt.Region(rt.Terrain([0, 10, 20, 30], [-9, 9, -9, 9]), rt.ABSORBER, name="ground")
+    scene = rt.Scene([ground, rt.Ray((20, 0), [0, 180])], bounds=(12, -1, 28, 1))
+    assert trace(scene).hits("ground").x == approx([25, 15])
+
+
+@pytest.mark.parametrize(
+    ("ranges", "heights", "words"),
+    [
+        ([0, 2, 1], [0, 1, 2], "out of order"),
+        ([2, 1], [0, 1], "out of order"),
+        ([0, 1], [0], "pairs"),
+        ([0, 1], [0, np.nan], "nan"),
+    ],
+)
+def test_a_bad_profile_is_refused(ranges, heights, words):
+    with pytest.raises(rt.SceneError, match=words):
+        rt.Terrain(ranges, heights)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# a path\ndistance (km),height (m)\n0,999\n1.5,1020\n",
+        "Elevation [m];Range [m]\r\n999,0;0\r\n1020,0;1500\r\n",
+        "lat\tlon\tdist_km\telev_m\n44\t7\t0\t999\n44\t7\t0\t999\n44\t8\t1.5\t1020\n",
+    ],
+)
+def test_a_terrain_is_read_as_it_is_kept(write, tmp_path, text):
+    known = rt.Terrain([0, 1500], [999, 1020])
+    assert rt.Terrain.from_file(write("path.csv", text)) == known
+    scene = rt.load(
+        write("a.toml", 'unit = "km"\n[[region]]\nshape = { type = "Terrain", file = "path.csv" }\nmedium = 2')
+    )
+    rt.save(scene, tmp_path / "b.toml")
+    assert rt.load(tmp_path / "b.toml").objects[0].shape == known
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("distance,height (m)\n0,1\n1,2\n", "unit"),
+        ("distance (km),height (m)\n0,1\n2,2\n1,3\n", "line 4.*out of order"),
+        ("distance (km),height (km)\n0,700\n1,800\n", "line 2.*unit"),
+        ("distance (km),height (m)\n0,1\n", "two or more"),
+    ],
+)
+def test_a_bad_terrain_file_is_refused(write, text, words):
+    with pytest.raises(rt.SceneError, match=words):
+        rt.Terrain.from_file(write("path.csv", text))
+
+
+def test_a_void_is_bridged_with_a_warning(write):
+    with pytest.warns(rt.TraceWarning, match="line 3.*missing"):
+        found = rt.Terrain.from_file(write("path.csv", "distance (km),height (m)\n0,10\n1,-32768\n2,30\n"))
+    assert found.heights.tolist() == [10, 30]
+
+
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize("length", [30 * km, 90 * km], ids=["in sight", "past the horizon"])
+def test_clearance_over_a_smooth_earth_is_that_of_four_thirds(length, way):
+    scene = rt.Scene([rt.Region(rt.Slab(top=0), rt.PEC)], ambient=AIR, earth_radius=R)
+    x = np.linspace(1, length - 1, 9999)
+    radii = (60 - 40 * x / length - x * (length - x) / (8 / 3 * R)) / zone(x, length - x)
+    found = radio.clearance(scene, dish(0, 60), (way * length, 20))
+    assert found.radii == approx(radii.min(), abs=0.01) and found.range == approx(way * x[radii.argmin()], rel=0.02)
+
+
+@pytest.mark.parametrize(
+    "obstacle",
+    [
+        rt.Region(rt.Box(3 * km - 10, 0, 3 * km, 45), 2.5),
+        rt.Region(rt.Box(3 * km - 10, 55, 3 * km, 90), rt.PEC),
+        rt.Blocker([(3 * km, 0), (3 * km, 45)]),
+        rt.Region(rt.Disk((3 * km, 25), 20), rt.ABSORBER),
+    ],
+    ids=["building", "overhead", "screen", "dome"],
+)
+def test_any_obstacle_counts_but_air_and_detectors_do_not(obstacle):
+    others = [rt.Detector([(km, 0), (km, 99)], name="a"), rt.Region(rt.Slab(40, 60), 1.0)]
+    found = radio.clearance(rt.Scene([*others, obstacle]), dish(0, 50), (10 * km, 50))
+    assert found == approx((5 / zone(3 * km, 7 * km), 3 * km), rel=1e-3)
+    assert radio.clearance(rt.Scene(others), dish(0, 50), (10 * km, 50)).radii == np.inf
+
+
+def test_a_mast_given_as_its_own_height_is_refused():
+    with pytest.raises(rt.SceneError, match="under the ground"):
+        radio.clearance(rt.Scene([rt.Region(rt.Terrain([0, km], [300, 200]), rt.PEC)]), dish(0, 30), (km, 230))
+
+
+def test_the_rays_of_each_colour_share_the_power_by_the_pattern(trace):
+    fan = rt.Fan((0, 0), (170, 190), 3, pattern=([-185, -175], [7, -3]), frequency=[GHz, 2 * GHz], power=4)
+    out = trace(rt.Scene([fan, rt.Ray((0, 0), 0)])).escaped
+    shares = np.array([1, 10**-0.5, 0.1])
+    assert out.power == approx(np.r_[np.repeat(2 * shares / shares.sum(), 2), 1])
+
+
+def test_a_beam_is_half_down_at_half_its_width_in_any_batch():
+    out = rt.trace(rt.Scene([rt.Fan((0, 0), (-2, 4), 601, beamwidth=2)]), engine="scipy").escaped
+    assert out.power[[200, 400]] / out.power[300] == approx(0.5) and out.power.sum() == approx(1)
+
+
+def test_a_pattern_is_saved(tmp_path):
+    scene = rt.Scene([rt.Fan((0, 0), (0, 9), 5, pattern=([0, 9], [0, -20])), rt.Fan((0, 0), (0, 9), 5, beamwidth=3)])
+    rt.save(scene, tmp_path / "a.toml")
+    assert rt.load(tmp_path / "a.toml") == scene
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"beamwidth": 0},
+        {"pattern": [1, 2, 3]},
+        {"pattern": ([0, 2, 1], [0, 1, 2])},
+        {"beamwidth": 1, "pattern": ([0, 1], [0, 2])},
+    ],
+)
+def test_a_bad_pattern_is_refused(given):
+    with pytest.raises(rt.SceneError, match="beamwidth|pattern"):
+        rt.Fan((0, 0), (0, 9), 5, **given)
