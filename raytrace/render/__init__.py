@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from matplotlib.transforms import Transform
 
+    from ..analysis.field_strength import Coverage
     from .figure import Drawable
 
 
@@ -27,6 +28,7 @@ def plot(
     marks: Sequence[str] | None = None,
     ghosts: bool = True,
     color_by: str | None = None,
+    coverage: Coverage | None = None,
 ) -> Figure:
     """Draw rays in their scene, or the answer to a question, in your own Matplotlib style.
 
@@ -50,6 +52,8 @@ def plot(
     color_by
         "polarization", "wavelength" or "source". By default rays have their source's `color`, or else show their
         wavelengths if there are several, or else their polarization.
+    coverage
+        A map from `radio.coverage`, to lay the rays and the ground over. It sets the window.
 
     Returns
     -------
@@ -66,7 +70,7 @@ def plot(
     from .figure import draw
     from .main_picture import Choices
 
-    return draw(result, ax, panels, Choices.checked(window, marks, ghosts, color_by))
+    return draw(result, ax, panels, Choices.checked(window, marks, ghosts, color_by, coverage))
 
 
 @spellchecked

@@ -20,14 +20,19 @@ def draw_view(ax: Any, view: View) -> None:
     ax.grid(False)
 
 
+def loss_scale(loss: np.ndarray) -> dict[str, Any]:
+    """The colours of a map. Its deepest shadows would otherwise take most of them."""
+    lit = loss[np.isfinite(loss)]
+    low, high = np.round(np.percentile(lit, [1, 99]) + (-1, 1)) if len(lit) else (0, 1)
+    return {"vmin": low, "vmax": min(high, low + 80), "cmap": "viridis_r", "rasterized": True}
+
+
 def draw_coverage(ax: Any, coverage: Coverage) -> None:
     (x_unit, x_size), (z_unit, z_size) = length_unit(coverage.ranges[-1]), length_unit(coverage.heights[-1])
-    lit = coverage.loss[np.isfinite(coverage.loss)]
-    levels = np.round(np.percentile(lit, [1, 97]) + (-1, 1)) if len(lit) else (0, 1)
     x, z = coverage.ranges / x_size, coverage.heights / z_size
-    mesh = ax.pcolormesh(x, z, coverage.loss, vmin=levels[0], vmax=levels[1], cmap="viridis_r", rasterized=True)
+    mesh = ax.pcolormesh(x, z, coverage.loss, **loss_scale(coverage.loss))
     ax.figure.colorbar(mesh, ax=ax, label="path loss (dB)", pad=0.02, extend="both")
-    shadow = "; no ray reaches the white" * (len(lit) < coverage.loss.size)
+    shadow = "; no field is found in the white" * bool(np.isnan(coverage.loss).any())
     ax.set(xlabel=f"range ({x_unit})", ylabel=f"height ({z_unit})", title=f"Coverage{shadow}")
     ax.grid(False)
 

@@ -18,7 +18,7 @@ from ..geometry.boundary_map import window_around
 from ..geometry.curves import curve_edges, within_window
 from ..geometry.edges import polylines
 from ..geometry.shapes import Disk, Shape, shape_area
-from ..media.base import GradedMedium, Medium, index_at
+from ..media.base import GradedMedium, Medium, index_at, ranges_of
 from ..media.graded import Graded, index_map
 from ..media.ionosphere import Ionosphere
 from ..media.uniform import ABSORBER, PEC
@@ -91,12 +91,13 @@ def _describe(n: complex) -> str:
 
 
 def shade_of(medium: GradedMedium, x: np.ndarray, z: np.ndarray, frequency: float, curvature: float) -> np.ndarray:
-    """What shading shows: n or, in an ionosphere, the plasma frequency in MHz. Only `Graded` reads x."""
+    """What shading shows: n or, in an ionosphere, the plasma frequency in MHz. It may not read x."""
     if isinstance(medium, Graded):
         return index_map(medium, *np.broadcast_arrays(x, z))
+    x = x if ranges_of(medium) else np.zeros(1)
     if isinstance(medium, Ionosphere):
-        return 100 * np.sqrt(np.maximum(1 - (index_or_nan(medium, 1e8, 0.0, z, curvature) ** 2).real, 0))
-    return index_or_nan(medium, frequency, 0.0, z, curvature).real
+        return 100 * np.sqrt(np.maximum(1 - (index_or_nan(medium, 1e8, x, z, curvature) ** 2).real, 0))
+    return index_or_nan(medium, frequency, x, z, curvature).real
 
 
 def _shade(
@@ -106,8 +107,8 @@ def _shade(
     xmin, zmin, xmax, zmax = polygon.bounds
     free = isinstance(medium, Graded)
     x, z = (
-        np.linspace(xmin, xmax, 120 if free or frame.round else 2),
-        np.linspace(zmin, zmax, 120 if free else 500)[:, None],
+        np.linspace(xmin, xmax, 60 if ranges_of(medium) else 120 if free or frame.round else 2),
+        np.linspace(zmin, zmax, 120 if free else 300 if ranges_of(medium) else 500)[:, None],
     )
     x, z, shown = np.broadcast_arrays(x, z, shade_of(medium, x, z, frequency, curvature_of(scene)))
     return frame.points(x, z), np.where(shapely.contains_xy(polygon, x, z) | (not free), shown, np.nan) + 1j * shown
@@ -136,13 +137,13 @@ def _fill(medium: Medium, n: complex, ranks: np.ndarray, bar: Bar | None, glass:
     return face, _describe(n)
 
 
-def draw_media(page: Lettering, scene: Scene, frequencies: np.ndarray, legend: Legend) -> None:
+def draw_media(page: Lettering, scene: Scene, frequencies: np.ndarray, legend: Legend, ambient: bool = True) -> None:
     """As they are at the middle one of the frequencies."""
     ax, frame, frequency = page.ax, page.frame, float(frequencies[len(frequencies) // 2])
     glass = LinearSegmentedColormap.from_list("glass", [paper(), tint(BLUE, 0.2), tint(BLUE, 0.52)])
     regions: list[Any] = [None, *objects_of(scene, objects.Region)]
     polygons = [shapely.box(*frame.window), *(polygon_in(region.shape, frame.window) for region in regions[1:])]
-    shown = [(r, m, p) for r, m, p in zip(regions, media_of(scene), polygons) if p.area > 0]
+    shown = [(r, m, p) for r, m, p in zip(regions, media_of(scene), polygons) if p.area > 0 and (ambient or r)]
     grids = {id(p): _shade(m, scene, p, frame, frequency) for _, m, p in shown if isinstance(m, GradedMedium)}
     uniform = {m for _, m, p in shown if id(p) not in grids}
     indices = {m: 0j if m in (PEC, ABSORBER) else complex(index_or_nan(m, frequency)) for m in uniform}
@@ -151,7 +152,12 @@ def draw_media(page: Lettering, scene: Scene, frequencies: np.ndarray, legend: L
         [grid.real for _, grid in grids.values()], any(isinstance(medium, Ionosphere) for _, medium, _ in shown)
     )
     fills = {medium: _fill(medium, n, ranks, bar if grids else None, glass) for medium, n in indices.items()}
-    contours, outline = None, max(min(0.8, 12 / len(shown)), 0.15)  # many full outlines would hide the shading
+    if not ambient:  # beside a map's colours, the ground is the colour of earth
+        fills = {
+            m: (face if m == PEC else _fill(ABSORBER, 0, ranks, None, glass)[0], what)
+            for m, (face, what) in fills.items()
+        }
+    contours, outline = None, max(min(0.8, 12 / max(len(shown), 1)), 0.15)  # many full outlines would hide the shading
     layers: list[list[tuple[Path, Any, Any, float]]] = [[]]  # of paths, between one graded medium and the next
     for region, medium, polygon in shown:
         face, what = fills.get(medium, (glass(0.6), "graded"))
@@ -180,9 +186,13 @@ def draw_media(page: Lettering, scene: Scene, frequencies: np.ndarray, legend: L
             drawn = PathCollection(paths, facecolors=faces, edgecolors=edges, linewidths=widths, zorder=2 - 1 / number)
             frame.clipped(ax.add_collection(drawn, autolim=False))
     if contours is not None:
-        shrink = min(1, 0.4 * frame.aspect + 0.4)
-        inset = ax.inset_axes((1.025, (1 - shrink) / 2, 0.05 / max(frame.aspect, 1) ** 0.5 * 0.6, shrink))
-        ax.figure.colorbar(contours, cax=inset, label=bar.label, ticks=MaxNLocator(5)).outline.set_linewidth(0.5)
+        draw_bar(ax, frame, contours, bar.label)
+
+
+def draw_bar(ax: Any, frame: Projection, shading: Any, label: str, **more: Any) -> None:
+    shrink = min(1, 0.4 * frame.aspect + 0.4)
+    inset = ax.inset_axes((1.025, (1 - shrink) / 2, 0.05 / max(frame.aspect, 1) ** 0.5 * 0.6, shrink))
+    ax.figure.colorbar(shading, cax=inset, label=label, ticks=MaxNLocator(5), **more).outline.set_linewidth(0.5)
 
 
 def colour_bar(grids: list[np.ndarray], plasma: bool) -> Bar:

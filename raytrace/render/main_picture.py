@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._inputs import Bounds, flag, listed, several, shown
+from ..analysis.field_strength import Coverage
 from ..analysis.foci import foci
 from ..analysis.images import sightings
 from ..analysis.samples import Sample
@@ -19,6 +20,7 @@ from .light import COLOURINGS, MOST_LINES, Lines, draw_rays
 from .marks import MARKS, draw_angles, draw_critical, draw_foci, draw_labels, draw_wavefronts
 from .projection import Projection
 from .style import type_scale
+from .underlay import draw_underlay, window_of
 from .window import window_for
 
 
@@ -29,20 +31,23 @@ class Choices(NamedTuple):
     marks: tuple[str, ...] | None = None
     ghosts: bool = True
     color_by: str | None = None
+    coverage: Coverage | None = None
 
     @classmethod
-    def checked(cls, window: Any, marks: Any, ghosts: Any, color_by: Any) -> "Choices":
+    def checked(cls, window: Any, marks: Any, ghosts: Any, color_by: Any, coverage: Any) -> "Choices":
         if window is not None:
             window = several(window, "plot: window", "(xmin, zmin, xmax, zmax)")
             if window[0] >= window[2] or window[1] >= window[3]:
                 raise SceneError(f"plot: the window {window} is empty. Give (xmin, zmin, xmax, zmax), minima first.")
+        if coverage is not None and not isinstance(coverage, Coverage):
+            raise SceneError(f"plot: coverage is {shown.repr(coverage)}. Give what radio.coverage gave.")
         if marks is not None:
             marks = (marks,) if isinstance(marks, str) else listed(marks, "plot: marks", "names")
         for what, names, known in (("mark", marks or (), MARKS), ("color_by", [color_by or "source"], COLOURINGS)):
             for name in names:
                 if not isinstance(name, str) or name not in known:
                     raise SceneError(f"plot has no {what} {shown.repr(name)}. {suggestion(name, known)}")
-        return cls(window, marks, flag(ghosts, "plot: ghosts"), color_by)
+        return cls(window, marks, flag(ghosts, "plot: ghosts"), color_by, coverage)
 
 
 class Picture:
@@ -61,7 +66,8 @@ class Picture:
             self.foci = [focus for focus in self.foci if focus.notable]
         if "focus" not in self.marks:
             self.foci = [focus for focus in self.foci if focus.real]
-        window = choices.window or window_for(survey, self.foci, image_places(self.seen))
+        window = choices.window or (choices.coverage and window_of(choices.coverage, result.scene))
+        window = window or window_for(survey, self.foci, image_places(self.seen))
         self.frame = Projection(window, curvature_of(result.scene))
 
     def draw(self, ax: Any) -> Lines:
@@ -74,11 +80,13 @@ class Picture:
         frame.prepare(ax)
         page, lines = Lettering(ax, frame), Lines(tree, frame, self.choices.ghosts)
         strength = 0.45 if any(sighting.images for sighting in self.seen) else 1.0
-        draw_rays(ax, lines, frame, light, self.choices.color_by, strength)
+        draw_rays(ax, lines, frame, light, self.choices.color_by, strength, plain=bool(self.choices.coverage))
         bright = lines.rows[lines.share[lines.rows] > 0.02]
         page.avoid_lines(lines.at[bright], lines.at[bright + 1])
         hertz = np.unique(survey.first.frequency) if len(survey) else np.array([5.45e14])
-        draw_media(page, scene, hertz, things)
+        draw_media(page, scene, hertz, things, ambient=not self.choices.coverage)
+        if self.choices.coverage:
+            draw_underlay(ax, frame, self.choices.coverage, scene)
         draw_surfaces(page, scene, things)
         draw_labels(page, scene)
         draw_eyes(page, scene, light)
