@@ -1,81 +1,165 @@
-"""`radio`: the day's report from an ascent or a table of electron density."""
+"""`radio`: the day's report from an ascent, a link over terrain, or the sky waves between two places."""
 
-import math
-from collections.abc import Callable
+import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
-import numpy as np
 import typer
 
-from .._constants import EARTH_RADIUS
 from .._inputs import number, positive
 from .._table import NoTable
-from ..analysis import radio as questions
-from ..engine import Result, trace
 from ..errors import SceneError
 from ..files.parameters import measured
-from ..geometry.shapes import Slab
+from ..geometry.terrain import Terrain
 from ..media.air import Atmosphere
-from ..media.base import Medium
 from ..media.ionosphere import Ionosphere
-from ..media.layers import HZ2_PER_DENSITY
-from ..media.uniform import ABSORBER, PEC
-from ..render import plot
-from ..scene.objects import Region
-from ..scene.scene import Scene
-from ..scene.sources import Fan
-from ..units import GHz, MHz, km
-from .arguments import PICTURES, Json, Picture, check_outputs
+from ..units import GHz, km
+from .arguments import PICTURES, Json, Picture, check_outputs, given
+from .fresnel import typed_medium
 from .pictures import pyplot, write_picture
-from .terminal import print_json, say, table, working
+from .radio_air import air_report
+from .radio_link import Link, link_report
+from .radio_report import Report
+from .radio_sky import sky_report
+from .terminal import print_json, say, working
 
-MOST_DUCTS = 12  # in the report. Rounding alone makes many in an ascent with a level each second.
+Text = str | None
+_DEGREES = r"\s*([-+]?\d+\.?\d*)\s*°?\s*"
 
-Report = tuple[dict[str, Any], Callable[[], None], Callable[[], Any]]  # its data, printing it, and drawing it
+
+def _length(option: str, text: Text, low: float, high: float, bare: float | None = 1.0) -> float | None:
+    return None if text is None else number(measured(option, text, "m", bare), f"{option} (m)", low, high)
+
+
+def _place(option: str, text: str) -> tuple[float, float]:
+    if not (found := re.fullmatch(f"{_DEGREES}([NS]?)[ ,]{_DEGREES}([EW]?)\\s*", text.upper().replace("−", "-"))):
+        raise SceneError(
+            f"{option} {text} is not a place. Write its latitude and longitude, as 40.7,-105 or 40.7N,105W."
+        )
+    if any(number.startswith("-") and letter for number, letter in (found.group(1, 2), found.group(3, 4))):
+        raise SceneError(f"{option} {text} has both a sign and a letter. Keep one.")
+    return float(found[1]) * (-1 if found[2] == "S" else 1), float(found[3]) * (-1 if found[4] == "W" else 1)
+
+
+def _refuse(job: str, **options: object) -> None:
+    """An option that this job would pass over is more likely a slip than meant."""
+    for name in given(**options):
+        raise SceneError(f"--{name.replace('_', '-')} has no use {job}. Leave it out, or see raytrace radio --help.")
+
+
+def _from_file(file: Path, ascent: Text, hertz: float | None, reach: float | None, mast: float | None) -> Report:
+    try:
+        air = Atmosphere.from_sounding(file, ascent=ascent)
+        name = file.name if ascent is None else f"{file.name}, ascent {ascent}"
+        return air_report(air, name, hertz or 3 * GHz, reach or 200 * km, mast)
+    except NoTable:
+        if ascent is not None:
+            raise SceneError(f"{file}: no header of an ascent was found. Leave out --ascent.") from None
+    try:
+        sky = Ionosphere.from_file(file)
+    except NoTable:
+        raise SceneError(
+            f"{file}: no header was found. An ascent needs one like `pressure (hPa), height (m), temperature (C), "
+            "dew point (C)` or `height (m), M`, and an ionosphere one like `height (km), Ne (m^-3)`. A terrain goes "
+            "after --terrain."
+        ) from None
+    return sky_report(sky, file.name, hertz, reach or max(sky.distance or 0, 0) or 2000 * km)
 
 
 def radio(
     file: Annotated[
-        Path, typer.Argument(help="A radiosonde ascent, or a table of height and M, N or electron density.")
-    ],
+        Path | None,
+        typer.Argument(
+            metavar="[FILE]", help="A radiosonde ascent, or a table of height and M, N or electron density."
+        ),
+    ] = None,
     frequency: Annotated[
-        str | None, typer.Option(help="With its unit. For an ionosphere, 85% of the MUF by default.")
+        Text, typer.Option(help="With its unit. For an ionosphere, 85% of the MUF by default.")
     ] = None,
     distance: Annotated[
-        str | None, typer.Option(help="With its unit: of the link (2000km), or of an ascent's picture (200km).")
+        Text,
+        typer.Option(
+            help="With its unit: of the link (2000km, or all of the path), or of an ascent's picture (200km)."
+        ),
     ] = None,
     height: Annotated[
-        str | None, typer.Option(help="Of the antenna, for an ascent: 30m, or in the strongest duct.")
+        Text, typer.Option(help="Of the antenna, above the ground: 30m, or in an ascent's strongest duct.")
     ] = None,
     output: Picture = None,
     as_json: Json = False,
     ascent: Annotated[
-        str | None, typer.Option(help="Which of a file's ascents: its time in UTC (2010-06-01T12), or its number.")
+        Text, typer.Option(help="Which of a file's ascents: its time in UTC (2010-06-01T12), or its number.")
     ] = None,
+    terrain: Annotated[
+        Path | None,
+        typer.Option(help="A table of distance and height above the sea. With no FILE, the air is standard."),
+    ] = None,
+    receiver_height: Annotated[
+        Text, typer.Option(help="With --terrain: above the ground; as --height by default.")
+    ] = None,
+    polarization: Annotated[
+        Text, typer.Option(help="With --terrain: H, which is the default, V or unpolarized.")
+    ] = None,
+    ground: Annotated[Text, typer.Option(help="With --terrain: a medium; eps=15,sigma=0.005 by default.")] = None,
+    beamwidth: Annotated[
+        Text,
+        typer.Option(help="With --terrain: the degrees of the transmitter's beam, which is aimed at the receiver."),
+    ] = None,
+    start: Annotated[Text, typer.Option("--from", help="A place, as 40.7N,105W. It needs PyIRI.")] = None,
+    end: Annotated[Text, typer.Option("--to", help="The other place.")] = None,
+    time: Annotated[Text, typer.Option(help="With --from: in UT, as 2024-01-15T13:00.")] = None,
+    f107: Annotated[float | None, typer.Option(help="With --from: the solar flux, from 65 to about 250.")] = None,
 ) -> None:
-    """Report on ducts and the horizon, or on usable frequencies and skip, and draw the rays (to FILE's name.png)."""
-    path = output or (None if as_json else Path(f"{file.stem}.png"))
+    """Report on a radio path, and draw it.
+
+    \b
+    raytrace radio ASCENT                       ducts and the horizon
+    raytrace radio ASCENT --terrain HILLS --frequency 150MHz
+                                                clearance, loss and a map
+    raytrace radio DENSITY                      usable frequencies and skip
+    raytrace radio --from A --to B --time T     the same, between two places
+    """
+    named = terrain or file
+    path = output or (None if as_json else Path(f"{named.stem if named else 'sky_wave'}.png"))
     check_outputs([path] if path else [], PICTURES)
     hertz = None if frequency is None else positive(measured("--frequency", frequency, "Hz", None), "--frequency")
-    reach = None if distance is None else number(measured("--distance", distance, "m", None), "--distance (m)", 1, 2e7)
-    antenna = None if height is None else number(measured("--height", height, "m"), "--height (m)", 0, 1e5)
-    with working("tracing"):
-        try:
-            air = Atmosphere.from_sounding(file, ascent=ascent)
-            name = file.name if ascent is None else f"{file.name}, ascent {ascent}"
-            data, show, draw = _air(air, name, hertz or 3 * GHz, reach or 200 * km, antenna)
-        except NoTable:
-            if ascent is not None:
-                raise SceneError(f"{file}: no header of an ascent was found. Leave out --ascent.") from None
-            try:
-                data, show, draw = _sky(Ionosphere.from_file(file), file.name, hertz, reach or 2000 * km)
-            except NoTable:
-                raise SceneError(
-                    f"{file}: no header was found. An ascent needs one like `pressure (hPa), height (m), "
-                    "temperature (C), dew point (C)` or `height (m), M`, and an ionosphere one like "
-                    "`height (km), Ne (m^-3)`."
-                ) from None
+    reach, mast = _length("--distance", distance, 1, 2e7, None), _length("--height", height, 0, 1e5)
+    if not terrain:
+        _refuse(
+            "without --terrain",
+            receiver_height=receiver_height,
+            polarization=polarization,
+            ground=ground,
+            beamwidth=beamwidth,
+        )
+    if named:
+        _refuse("with a file", time=time, f107=f107, to=end, **{"from": start})
+    if not file:
+        _refuse("without an ascent's file", ascent=ascent)
+    with working("working"):
+        if terrain:
+            if hertz is None:
+                raise SceneError("A link's loss depends on its frequency. Give one, such as --frequency 150MHz.")
+            air = Atmosphere.from_sounding(file, ascent=ascent, datum="sea") if file else Atmosphere.standard()
+            first, second = 30.0 if mast is None else mast, _length("--receiver-height", receiver_height, 0, 1e5)
+            link = Link(
+                hertz,
+                reach,
+                (first, first if second is None else second),
+                typed_medium(ground or "eps=15,sigma=0.005"),
+                polarization or "H",
+                None if beamwidth is None else measured("--beamwidth", beamwidth, "degree"),
+            )
+            name = f"{terrain.name} in {file.name if file else 'standard air'}"
+            data, show, draw = link_report(air, Terrain.from_file(terrain), name, link)
+        elif file:
+            data, show, draw = _from_file(file, ascent, hertz, reach, mast)
+        elif start and end and time:
+            _refuse("between two places", distance=distance, height=height)
+            sky = Ionosphere.between(_place("--from", start), _place("--to", end), time, f107=f107)
+            data, show, draw = sky_report(sky, f"{start} to {end} at {time}", hertz, sky.ranges[-1])
+        else:
+            raise SceneError("Give a FILE, or --terrain, or all of --from, --to and --time. See raytrace radio --help.")
         if path:
             pyplot()
             write_picture(draw(), path)
@@ -84,149 +168,3 @@ def radio(
     else:
         show()
         say(f"\nWrote {path}")
-
-
-def _answer(value: float, unit: str, otherwise: str) -> str:
-    return f"{value:.4g}{unit}" if math.isfinite(value) else f"none: {otherwise}"
-
-
-def _over_ground(ground: Medium, above: Medium, fan: Fan, reach: float, top: float, title: str) -> Result:
-    objects, bounds = [Region(Slab(top=0), ground, name="ground"), fan], (0, -top / 20, reach, top)
-    return trace(Scene(objects, ambient=above, bounds=bounds, earth_radius=EARTH_RADIUS, title=title))
-
-
-def _air(air: Atmosphere, name: str, frequency: float, reach: float, antenna: float | None) -> Report:
-    ducts = questions.ducts(air)
-    strongest = max(ducts, key=lambda duct: duct.strength, default=None)
-    if antenna is None:
-        antenna = (strongest.bottom + strongest.top) / 2 if strongest and strongest.strength > 1 else 30.0
-    data = {
-        "station_height": air.station_height,
-        "surface_refractivity": air.refractivity[0],
-        "k_factor": questions.k_factor(air),
-        "k_factor_first_km": questions.k_factor(air, over=km),
-        "antenna_height": antenna,
-        "horizon": questions.horizon(air, antenna),
-        "refraction_at_1_degree": questions.refraction(air, 1),
-        "ducts": [duct._asdict() for duct in ducts],
-    }
-
-    def show() -> None:
-        say(f"{name}: {len(air.heights)} levels, from a station {air.station_height:g} m above the sea", "bold")
-        say(f"refractivity at the ground: {data['surface_refractivity']:.1f} N units")
-        say(f"k factor over the first kilometre: {data['k_factor_first_km']:.3g}")
-        say(
-            f"k factor at the ground: {data['k_factor']:.3g}, in the lowest {air.heights[1]:.4g} m"
-            + " (negative: a surface duct)" * (data["k_factor"] < 0)
-        )
-        say(
-            f"radio horizon from {antenna:g} m: "
-            + _answer(data["horizon"] / km, " km", "a duct turns the grazing ray back to the ground")
-        )
-        say(
-            "bending out to space at 1° elevation: "
-            + _answer(data["refraction_at_1_degree"], "°", "a duct traps that ray")
-        )
-        if ducts:
-            ranked = sorted(ducts, key=lambda duct: -duct.strength)
-            table(
-                ["duct from (m)", "to (m)", "strength (M units)"],
-                [(d.bottom, d.top, round(d.strength, 2)) for d in sorted(ranked[:MOST_DUCTS])],
-            )
-            if weak := ranked[MOST_DUCTS:]:
-                say(f"and {len(weak)} more, of {weak[0].strength:.2g} M units or less, which --json lists")
-        else:
-            say("No duct: the modified refractivity M rises all the way up.")
-
-    def draw() -> Any:
-        top = max(2.2 * antenna, 1.3 * strongest.top if strongest and strongest.strength > 1 else 0, 1200)
-        fan = Fan((0, antenna), (-0.6, 0.6), 41, frequency=frequency)
-        title = f"{name}: rays within 0.6° of level from {antenna:g} m"
-        result = _over_ground(PEC, air, fan, reach, top, title)
-
-        def profile(ax: Any) -> None:
-            z = np.linspace(0, top, 1000)
-            ax.plot(1e6 * (air.index(z=z).real - 1 + z / EARTH_RADIUS), z)
-            for duct in ducts:
-                ax.axhspan(duct.bottom, duct.top, color="#f3c98b", linewidth=0)
-            ax.set(
-                xlabel="modified refractivity M",
-                ylabel="height (m)",
-                ylim=(0, top),
-                title="M falls with height in a duct (shaded)"
-                if any(d.bottom < top for d in ducts)
-                else "M rises with height: no duct here",
-            )
-
-        return plot(result, panels=[profile])
-
-    return data, show, draw
-
-
-def _sky(sky: Ionosphere, name: str, frequency: float | None, reach: float) -> Report:
-    (layer,) = sky.layers
-    critical, peak = math.sqrt(HZ2_PER_DENSITY * layer.density.max()), layer.heights[layer.density.argmax()]
-    distances = sorted({500 * km, 1000 * km, 2000 * km, 3000 * km, reach})
-    mufs = dict(zip(distances, questions.muf(sky, distances)))
-    hertz = frequency or float(f"{np.nan_to_num(0.85 * mufs[reach], nan=2 * critical) or MHz:.3g}")
-    skip, rays = questions.skip_distance(sky, hertz), questions.link(sky, hertz, reach)
-    columns = ("hops", "high", "launch_angle", "virtual_height", "delay")
-    data = {
-        "critical_frequency": critical,
-        "peak_height": peak,
-        "muf": [{"distance": distance, "frequency": muf} for distance, muf in mufs.items()],
-        "frequency": hertz,
-        "skip_distance": skip,
-        "distance": reach,
-        "rays": [{column: ray[column][0] for column in columns} for ray in rays],
-    }
-
-    def show() -> None:
-        say(f"{name}: critical frequency {critical / MHz:.4g} MHz, peak at {peak / km:g} km", "bold")
-        table(
-            ["one hop of (km)", "highest frequency"],
-            [(d / km, _answer(f / MHz, " MHz", "no hop is so long")) for d, f in mufs.items()],
-        )
-        say(
-            f"\nskip distance at {hertz / MHz:g} MHz: "
-            + _answer(skip / km, " km", "no ray returns; all pass through the ionosphere")
-        )
-        if len(rays):
-            say(f"rays that reach {reach / km:g} km:")
-            rows = zip(
-                rays.hops,
-                np.where(rays.high, "high", "low"),
-                rays.launch_angle.round(2),
-                (rays.virtual_height / km).round(),
-                (1e3 * rays.delay).round(3),
-            )
-            table(["hops", "ray", "elevation (°)", "virtual height (km)", "delay (ms)"], rows)
-        else:
-            why = (
-                "it is inside the skip zone"
-                if skip > reach
-                else "no ray returns"
-                if math.isnan(skip)
-                else "it needs more than 3 hops"
-            )
-            say(f"No ray reaches {reach / km:g} km: {why}. Try another --frequency.")
-
-    def draw() -> Any:
-        top, fan = 1.5 * max(peak, 100 * km), Fan((0, 0), (2, 80), 40, frequency=hertz)
-        title = f"{name}: one hop at {hertz / MHz:g} MHz"
-        result = _over_ground(ABSORBER, sky, fan, max(1.3 * reach, 1000 * km), top, title)
-
-        def ionogram(ax: Any) -> None:
-            sweep = np.linspace(0.03, 0.998, 250) * (critical or MHz)
-            ax.plot(sweep / MHz, questions.ionogram(sky, sweep) / km, label="virtual height")
-            ax.plot(np.sqrt(HZ2_PER_DENSITY * layer.density) / MHz, layer.heights / km, label="plasma frequency")
-            ax.set(xlabel="frequency (MHz)", ylabel="height (km)", ylim=(0, 1.6 * top / km), title="Ionogram")
-            ax.legend()
-
-        def usable(ax: Any) -> None:
-            ax.plot(np.r_[0, distances] / km, np.r_[critical, list(mufs.values())] / MHz, marker="o")
-            ax.set(xlabel="one hop (km)", ylabel="MHz", ylim=(0, None), title="Maximum usable frequency")
-
-        return plot(result, panels=[ionogram, usable])
-
-    return data, show, draw
