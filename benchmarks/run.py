@@ -1,6 +1,7 @@
 """Time raytrace beside its peers, and measure how it grows and starts.
 
-    python benchmarks/run.py [ionosphere table lens slab film beside growth maps drawing dragging radio start]
+    python benchmarks/run.py [ionosphere table lens slab film along wave]
+                             [beside growth maps drawing dragging radio start]
 
 The peers come with `pip install -e ".[bench]"`. Every comparison is on one core, in this one process.
 """
@@ -19,8 +20,11 @@ import beside  # noqa: E402
 import dragging  # noqa: E402
 import drawing  # noqa: E402
 import scaling  # noqa: E402
+from radio_paths import along, wave  # noqa: E402
 from timing import best_times  # noqa: E402
-from workloads import WORKLOADS  # noqa: E402
+from workloads import WORKLOADS as OTHERS  # noqa: E402
+
+WORKLOADS = OTHERS | {"along": along, "wave": wave}
 
 
 def peak_megabytes(side) -> float:
@@ -47,7 +51,7 @@ def compare(name: str) -> bool:
         print(
             f"{name * first:<11}{side.name:<28}{side.count:>9,}{rate:>13,.0f}{error:>10.1e} {workload.unit:<4}"
             f"{peak_megabytes(side):>8.1f}"
-            + f"{ratio:>9.1f}×{workload.target:>7}×  {'met' if met else 'MISSED'}"
+            + f"{ratio:>9.3g}×{workload.target:>7}×  {'met' if met else 'MISSED'}"
             * first
         )
     return met

@@ -1,4 +1,4 @@
-"""The five comparisons. Our side is timed as a user calls it: from building the scene to the column of answers."""
+"""The comparisons. Our side is timed as a user calls it: from building the scene to the column of answers."""
 
 import dataclasses
 import math
@@ -29,7 +29,7 @@ class Workload(NamedTuple):
     ours: Side
     peer: Side
     unit: str
-    target: int
+    target: float
     accurate: Callable[[float, float], bool]  # given our error and the peer's
 
 
