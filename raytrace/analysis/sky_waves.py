@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
 from collections.abc import Callable
 from typing import Any
@@ -12,65 +11,17 @@ import scipy
 from numpy.typing import ArrayLike
 
 from .._constants import EARTH_RADIUS, C
-from .._inputs import broadcast_shape, positive, shown, spellchecked, whole, within
+from .._inputs import broadcast_shape, positive, spellchecked, whole, within
 from .._kernel import Numbers
-from ..engine import STEPS_AN_EVENT, Options, Rays, Store, Tracer, with_columns
-from ..errors import SceneError, muted, warn
-from ..geometry.shapes import Slab
-from ..media.base import MediumLike, heights_of, ranges_of
-from ..media.ionosphere import VLF, Ionosphere
-from ..media.layers import THROUGH
-from ..media.uniform import ABSORBER, PEC
-from ..scene.objects import Region
-from ..scene.scene import Scene
-from ..scene.sources import Fan, Polarization, Ray
-from .aiming import Search, public
+from ..engine import Rays, Tracer, with_columns
+from ..errors import SceneError, warn
+from ..media.base import MediumLike
+from ..media.ionosphere import Ionosphere
+from ..media.uniform import PEC
+from ..scene.sources import Polarization, Ray
+from .aiming import public
+from .hops import highest_frequency, landings, nearest_landing, rays_to, searching, sky_tracer
 from .tubes import tubes
-
-LOWEST = 0.01  # degrees. A ray nearer the horizontal comes back so nearly tangent that it may miss the ground.
-BACKWARD = 135.0  # degrees. Under a tilted layer, a ray that leaves backward may come down ahead.
-
-
-def allowing_for_levels(tracer: Tracer, top: float, flights: int = 1) -> Tracer:
-    """The tracer, with events to spare for the steps that take a ray up and down through every level of a table."""
-    levels = sum(int((model.breaks < top).sum()) for model in tracer.world.models.values())
-    return tracer.with_options(
-        max_events=tracer.options.max_events + flights * (int(2.2 * levels + 200) // STEPS_AN_EVENT)
-    )
-
-
-def sky_tracer(
-    ionosphere: Any, earth_radius: float | None, hops: int = 1, ground: Any = ABSORBER, reach: float = 0
-) -> Tracer:
-    """An ionosphere over the ground, in which a ray can make so many hops, and ends soon after."""
-    if not isinstance(ionosphere, Ionosphere):
-        raise SceneError(
-            f"{shown.repr(ionosphere)} is not an Ionosphere. Give Ionosphere([layer, …]) or Ionosphere.from_file(path)."
-        )
-    top = 1.05 * max(*heights_of(ionosphere) or (), 1.0)
-    scene = Scene([Region(Slab(top=0), ground, name="ground")], ambient=ionosphere, earth_radius=earth_radius)
-    far = max(math.pi * earth_radius if earth_radius else 300 * top, 1.1 * reach)
-    # A tilted layer may send a ray back past the start, or turn it several times before it lands.
-    behind, flights = (far, hops + 3) if ranges_of(ionosphere) else (top / 100, hops)
-    bounds = -behind, -min(top, earth_radius or top) / 100, far, top
-    return allowing_for_levels(Tracer(scene, bounds, Options(min_power=0, max_events=2 * flights)), top, flights)
-
-
-def _is_tilted(tracer: Tracer) -> bool:
-    return ranges_of(tracer.world.scene.ambient) is not None
-
-
-def landings(tracer: Tracer, source: Ray, count: int) -> Callable[[str], np.ndarray]:
-    """A column for each ray's first return to the ground, with NaN for those that never do."""
-    store = Store.of(tracer.run([source]))
-    hits = Rays(store, store.where(lambda rows: rows["name"] == 0))[::-1]
-
-    def column(name: str) -> np.ndarray:
-        values = np.full(count, np.nan)
-        values[hits.ray] = hits[name]
-        return values
-
-    return column
 
 
 def each(function: Callable[..., float], what: str, *arrays: np.ndarray) -> Any:
@@ -84,44 +35,6 @@ def _question_distance(distance: ArrayLike, what: str, hops: int = 1) -> None:
     farthest = np.max(distance, initial=0)
     if 0 < farthest < (5e3 if hops == 1 else 1e4):
         warn(f"{what}: distance is {farthest:g} m, which looks like kilometres. Write {farthest:g} * km.")
-
-
-def _searching(frequency: float) -> contextlib.AbstractContextManager[object]:
-    """A search may try a frequency so low or so high that it would be questioned if the user had given it."""
-    return contextlib.nullcontext() if VLF <= frequency <= THROUGH else muted()
-
-
-def _skip(tracer: Tracer, frequency: float) -> float:
-    def signed(elevations: np.ndarray) -> np.ndarray:
-        found = landings(tracer, Ray((0, 0), elevations.ravel(), frequency=frequency), elevations.size)("x")
-        return found.reshape(elevations.shape)
-
-    def ahead(found: np.ndarray) -> np.ndarray:
-        return np.where(found >= 0, found, np.inf)
-
-    if abs(signed(np.array([90.0]))[0]) < 1e-3:
-        return 0.0
-    grid = np.r_[LOWEST, 0.1, 0.3, 0.6, np.arange(1.0, 90), 89.5, 89.9, 89.99, 90]
-    grid = np.r_[grid, 91:BACKWARD] if _is_tilted(tracer) else grid
-    found = ahead(landed := signed(grid))
-    if np.isinf(found).all():
-        return math.nan
-    # Each layer has its own least range, and every one that could be the shortest is narrowed down.
-    beside = np.r_[np.inf, found, np.inf]
-    may_be_least = (found < 1.5 * found.min()) | np.r_[landed[1:] < 0, False]  # those next may land ever nearer
-    dips = np.flatnonzero((found <= beside[:-2]) & (found < beside[2:]) & may_be_least)
-    low, high, rows = (
-        grid[np.maximum(dips - 1, 0)],
-        grid[np.minimum(dips + 1, len(grid) - 1)],
-        np.arange(len(dips)),
-    )
-    for _ in range(8):
-        elevations = np.linspace(low, high, 9, axis=1)
-        found = ahead(signed(elevations))
-        best = found.argmin(axis=1)
-        low, high = elevations[rows, np.maximum(best - 1, 0)], elevations[rows, np.minimum(best + 1, 8)]
-    least = float(found.min())
-    return 0.0 if _is_tilted(tracer) and least < 10 else least
 
 
 @spellchecked
@@ -151,51 +64,10 @@ def skip_distance(
     """
     tracer = sky_tracer(ionosphere, earth_radius)
     return each(
-        lambda f: _skip(tracer, f), "skip_distance", within(frequency, "skip_distance: frequency", 0, above=True)
+        lambda f: nearest_landing(tracer, f),
+        "skip_distance",
+        within(frequency, "skip_distance: frequency", 0, above=True),
     )
-
-
-def _muf(tracer: Tracer, distance: float) -> float:
-    found, highest = _skipping_to(tracer, distance)
-    if not (_is_tilted(tracer) and distance and np.isfinite(highest)):
-        return found
-
-    def reaches(frequency: float) -> bool:
-        with _searching(frequency):
-            return bool((_link(tracer, frequency, distance)[1].reflections == 0).any())
-
-    # Where the layers change along the path, a ray may land short of a place and none at it.
-    if np.isfinite(found) and reaches(0.999 * found):
-        return found
-    low = next((f for f in highest * 0.97 ** np.arange(1, 100) if reaches(f)), math.nan)
-    high = low / 0.97
-    while high > low * (1 + 1e-4):
-        low, high = (middle, high) if reaches(middle := (low + high) / 2) else (low, middle)
-    return low
-
-
-def _skipping_to(tracer: Tracer, distance: float) -> tuple[float, float]:
-    """The frequency whose skip distance this is, and the highest whose skip distance is no longer."""
-    skips: dict[float, float] = {}
-
-    def excess(frequency: float) -> float:
-        if frequency not in skips:
-            with _searching(frequency):
-                skips[frequency] = _skip(tracer, frequency)
-        return min(skips[frequency] - distance, 1e6) - 1e-3 if np.isfinite(skips[frequency]) else 2e6
-
-    low = high = 1e7
-    while excess(low) > 0:
-        low, high = low / 2, low
-        if low < 1:
-            return math.nan, math.nan
-    while excess(high) <= 0:
-        low, high = high, 2 * high
-    found = scipy.optimize.brentq(excess, low, high, rtol=1e-8)
-    # If the rays stop returning before the skip distance has grown this far, no single hop is so long.
-    above = min(frequency for frequency in skips if excess(frequency) > 0)
-    is_short = np.isnan(skips[above]) and np.nanmax(list(skips.values())) < 0.999 * distance
-    return math.nan if is_short else found, found
 
 
 @spellchecked
@@ -224,7 +96,7 @@ def muf(ionosphere: Ionosphere, distance: ArrayLike, *, earth_radius: float | No
     ranges = within(distance, "muf: distance", 0)
     _question_distance(ranges, "muf")
     tracer = sky_tracer(ionosphere, earth_radius, reach=ranges.max(initial=0))
-    return each(lambda d: _muf(tracer, d), "muf", ranges)
+    return each(lambda d: highest_frequency(tracer, d), "muf", ranges)
 
 
 @spellchecked
@@ -257,18 +129,6 @@ def ionogram(ionosphere: Ionosphere, frequencies: ArrayLike, *, earth_radius: fl
         "delay"
     )
     return (C * delay / 2).reshape(hertz.shape)[()]
-
-
-def _link(tracer: Tracer, frequency: float, distance: float, polarization: Any = "unpolarized") -> tuple[Search, Rays]:
-    steepest = BACKWARD if _is_tilted(tracer) else 90
-    search = Search(
-        tracer,
-        Fan((0, 0), (LOWEST, steepest), int(steepest), frequency=frequency, polarization=polarization),
-        (distance, 0.0),
-        quiet=True,
-    )
-    rays = search.solve()
-    return search, with_columns(rays, absorption=-10 * np.log10(rays.power) + 0.0)
 
 
 @spellchecked
@@ -318,7 +178,7 @@ def link(
     hops = whole(hops, "link: hops")
     _question_distance(distance, "link", hops)
     tracer = sky_tracer(ionosphere, earth_radius, hops, ground, distance)
-    search, rays = _link(tracer, positive(frequency, "link: frequency"), distance, polarization)
+    search, rays = rays_to(tracer, positive(frequency, "link: frequency"), distance, polarization)
     rays = rays[rays.reflections < hops]
     rays = rays[np.argsort(rays.delay)]
     count, elevation = rays.reflections + 1, np.radians(rays.launch_angle - rays.angle) / 2  # the mean of both ends'
@@ -330,7 +190,7 @@ def link(
 
 
 def _absorption(tracer: Tracer, frequency: float, distance: float) -> float:
-    return min(_link(tracer, frequency, distance)[1].absorption, default=math.nan)
+    return min(rays_to(tracer, frequency, distance)[1].absorption, default=math.nan)
 
 
 @spellchecked
@@ -408,10 +268,10 @@ def luf(
 
     def lowest(distance: float, loss: float) -> float:
         def excess(frequency: float) -> float:
-            with _searching(frequency):
+            with searching(frequency):
                 return float(np.nan_to_num(_absorption(tracer, frequency, distance), nan=1e3)) - loss
 
-        usable, top = None, _muf(tracer, distance)
+        usable, top = None, highest_frequency(tracer, distance)
         for frequency in 0.999 * top * 0.85 ** np.arange(40 if np.isfinite(top) else 0):
             if excess(frequency) <= 0:
                 usable = frequency

@@ -44,7 +44,8 @@ from ..media.uniform import ABSORBER, as_medium
 from ..scene.objects import Region
 from ..scene.scene import Scene
 from ..scene.sources import Ray
-from .sky_waves import allowing_for_levels, each
+from .hops import allowing_for_levels
+from .sky_waves import each
 
 FREQUENCY = 1e9  # for a medium that needs one; air does not
 
