@@ -15,7 +15,13 @@ def scene(ridge: float = 110.0, mast: float = 50.0, frequency: float = 300 * MHz
     return rt.Scene(
         [
             rt.Region(ground, rt.Material(eps=15, sigma=0.005), name="ground"),
-            rt.Fan((0, mast), (0.1, 2.1), 9, frequency=frequency, polarization="H"),
+            rt.Fan(
+                (0, mast),
+                np.degrees((ridge - mast) / CREST) + np.array([0.01, 1.5]),
+                7,
+                frequency=frequency,
+                polarization="H",
+            ),
             rt.Label((RECEIVER[0] - 0.7 * km, RECEIVER[1]), "receiver"),
         ],
         title="A link over a ridge",
@@ -44,6 +50,6 @@ def checks(result, ridge, mast, frequency):
 def picture(result):
     x, z = np.linspace(0.3 * km, 12.5 * km, 500), np.linspace(0, 260, 330)
     loss = rt.radio.coverage(result.scene, result.scene.objects[1], x, z, method="wave")
-    figure = rt.plot(result, coverage=loss, panels=[], marks=[], ghosts=False)
+    figure = rt.plot(result, coverage=loss, panels=[], marks=[])
     figure.axes[0].plot(*RECEIVER, "o", color="#e8391d", transform=rt.scene_transform(figure.axes[0]))
     return figure
