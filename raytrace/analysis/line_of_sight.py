@@ -118,7 +118,7 @@ def _sight(way: np.ndarray, obstacles: list[Any], wavelength: float, curvature: 
             )
     shares = np.r_[np.geomspace(1e-7, 1e-3, 200), np.linspace(1e-3, 0.5, 4000)]
     x = np.concatenate([left + (right - left) * np.r_[shares, 1 - shares], *(o[..., 0].ravel() for o in outlines)])
-    x = np.unique(x[(x > left) & (x < right)])
+    x = np.unique(x[(x > left + 1e-8 * size) & (x < right - 1e-8 * size)])  # the zone has no width at the ends
     z, along = np.interp(x, way.real, way.imag), np.interp(x, way.real, lengths)
     radius = np.sqrt(wavelength * along * (1 - along / size)) * size / (right - left)
     radii = np.min([np.inf * x**0, *(_gaps(lines, x, z) for lines in outlines)], axis=0) / radius
