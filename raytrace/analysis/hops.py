@@ -22,9 +22,11 @@ from ..scene.objects import Region
 from ..scene.scene import Scene
 from ..scene.sources import Fan, Ray
 from .aiming import Search
+from .tubes import tubes
 
 LOWEST = 0.01  # degrees. A ray nearer the horizontal comes back so nearly tangent that it may miss the ground.
 BACKWARD = 135.0  # degrees. Under a tilted layer, a ray that leaves backward may come down ahead.
+USABLE = 20.0  # dB of defocusing. A ray that creeps along a layer's peak goes any distance, but brings no power.
 
 
 def allowing_for_levels(tracer: Tracer, top: float, flights: int = 1) -> Tracer:
@@ -107,6 +109,11 @@ def nearest_landing(tracer: Tracer, frequency: float) -> float:
     return 0.0 if _is_tilted(tracer) and least < 10 else least
 
 
+def defocusing(width: np.ndarray, rays: Rays) -> np.ndarray:
+    """The dB by which rays with tubes of these widths have spread more in their plane than they would in free space."""
+    return 10 * np.log10(np.maximum(np.nan_to_num(abs(width), nan=np.inf) / rays.length, 1e-3))
+
+
 def highest_frequency(tracer: Tracer, distance: float) -> float:
     found, highest = _skipping_to(tracer, distance)
     if not (_is_tilted(tracer) and distance and np.isfinite(highest)):
@@ -114,12 +121,18 @@ def highest_frequency(tracer: Tracer, distance: float) -> float:
 
     def reaches(frequency: float) -> bool:
         with searching(frequency):
-            return bool((rays_to(tracer, frequency, distance)[1].reflections == 0).any())
+            search, rays = rays_to(tracer, frequency, distance)
+            rays = rays[rays.reflections == 0]
+            return bool((defocusing(tubes(search, rays).width, rays) < USABLE).any())
 
     # Where the layers change along the path, a ray may land short of a place and none at it.
     if np.isfinite(found) and reaches(0.999 * found):
-        return found
-    low = next((f for f in highest * 0.97 ** np.arange(1, 100) if reaches(f)), math.nan)
+        if not reaches(low := 1.0005 * found):
+            return found
+        while reaches(low / 0.97):  # a steep ray that only just returns can slip through the search for the skip
+            low /= 0.97
+    else:
+        low = next((f for f in highest * 0.97 ** np.arange(1, 100) if reaches(f)), math.nan)
     high = low / 0.97
     while high > low * (1 + 1e-4):
         low, high = (middle, high) if reaches(middle := (low + high) / 2) else (low, middle)

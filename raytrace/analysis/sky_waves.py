@@ -20,7 +20,7 @@ from ..media.ionosphere import Ionosphere
 from ..media.uniform import PEC
 from ..scene.sources import Polarization, Ray
 from .aiming import public
-from .hops import highest_frequency, landings, nearest_landing, rays_to, searching, sky_tracer
+from .hops import defocusing, highest_frequency, landings, nearest_landing, rays_to, searching, sky_tracer
 from .tubes import tubes
 
 
@@ -30,10 +30,13 @@ def each(function: Callable[..., float], what: str, *arrays: np.ndarray) -> Any:
     return np.reshape([function(*map(float, case)) for case in np.broadcast(*arrays)], shape).astype(float)[()]
 
 
-def _question_distance(distance: ArrayLike, what: str, hops: int = 1) -> None:
+def _question_distance(sky: Any, distance: ArrayLike, what: str, hops: int = 1) -> None:
     """A hop is at most some 4,000 km long, and nobody uses a sky wave over as many metres."""
     farthest = np.max(distance, initial=0)
-    if 0 < farthest < (5e3 if hops == 1 else 1e4):
+    end = sky.distance if isinstance(sky, Ionosphere) else None
+    if end and sky.ranges is not None and end < sky.ranges[-1] < farthest:
+        warn(f"{what}: this ionosphere is for {end / 1e3:,.0f} km, and is not known far beyond. Make a longer one.")
+    if 0 < farthest < (5e3 if hops == 1 else 1e4) and farthest != end:
         warn(f"{what}: distance is {farthest:g} m, which looks like kilometres. Write {farthest:g} * km.")
 
 
@@ -94,7 +97,7 @@ def muf(ionosphere: Ionosphere, distance: ArrayLike, *, earth_radius: float | No
     7.07
     """
     ranges = within(distance, "muf: distance", 0)
-    _question_distance(ranges, "muf")
+    _question_distance(ionosphere, ranges, "muf")
     tracer = sky_tracer(ionosphere, earth_radius, reach=ranges.max(initial=0))
     return each(lambda d: highest_frequency(tracer, d), "muf", ranges)
 
@@ -165,7 +168,8 @@ def link(
     -------
     `Rays` in order of arrival, and empty if there are none. Beside the usual columns, `hops` counts them, `high` marks
     a high ray (one that lands farther as it is raised), `virtual_height` is that of a mirror that would give the same
-    hop, in metres, and `absorption` is the dB lost to collisions and to the ground.
+    hop, in metres, and `absorption` is the dB lost to collisions and to the ground. `defocusing` is the dB lost
+    because neighbouring rays part faster than in free space: over 20 or so, the ray is of no use.
 
     Examples
     --------
@@ -176,7 +180,7 @@ def link(
     """
     distance = positive(distance, "link: distance")
     hops = whole(hops, "link: hops")
-    _question_distance(distance, "link", hops)
+    _question_distance(ionosphere, distance, "link", hops)
     tracer = sky_tracer(ionosphere, earth_radius, hops, ground, distance)
     search, rays = rays_to(tracer, positive(frequency, "link: frequency"), distance, polarization)
     rays = rays[rays.reflections < hops]
@@ -186,7 +190,10 @@ def link(
     height = half * np.tan(elevation)
     if earth_radius:
         height = earth_radius * (np.cos(elevation) / np.cos(elevation + half / earth_radius) - 1)
-    return with_columns(public(rays), hops=count, high=tubes(search, rays).width > 0, virtual_height=height)
+    width = tubes(search, rays).width
+    return with_columns(
+        public(rays), hops=count, high=width > 0, virtual_height=height, defocusing=defocusing(width, rays)
+    )
 
 
 def _absorption(tracer: Tracer, frequency: float, distance: float) -> float:
@@ -225,7 +232,7 @@ def absorption(
         within(frequency, "absorption: frequency", 0, above=True),
         within(distance, "absorption: distance", 0),
     )
-    _question_distance(ranges, "absorption")
+    _question_distance(ionosphere, ranges, "absorption")
     tracer = sky_tracer(ionosphere, earth_radius, reach=ranges.max(initial=0))
     return each(lambda f, d: _absorption(tracer, f, d), "absorption", hertz, ranges)
 
@@ -259,7 +266,7 @@ def luf(
     5.0
     """
     ranges, allowed = within(distance, "luf: distance", 0), within(loss, "luf: loss (dB)", 0, above=True)
-    _question_distance(ranges, "luf")
+    _question_distance(ionosphere, ranges, "luf")
     tracer = sky_tracer(ionosphere, earth_radius, reach=ranges.max(initial=0))
     if not ionosphere.collision_frequency:
         raise SceneError(

@@ -13,6 +13,7 @@ from ..files.parameters import measured
 from ..geometry.terrain import Terrain
 from ..media.air import Atmosphere
 from ..media.ionosphere import Ionosphere
+from ..media.water import Water
 from ..units import GHz, km
 from .arguments import PICTURES, Json, Picture, check_outputs, given
 from .fresnel import typed_medium
@@ -100,7 +101,9 @@ def radio(
     polarization: Annotated[
         Text, typer.Option(help="With --terrain: H, which is the default, V or unpolarized.")
     ] = None,
-    ground: Annotated[Text, typer.Option(help="With --terrain: a medium; eps=15,sigma=0.005 by default.")] = None,
+    ground: Annotated[
+        Text, typer.Option(help="With --terrain: sea, or a medium; eps=15,sigma=0.005 by default.")
+    ] = None,
     beamwidth: Annotated[
         Text,
         typer.Option(help="With --terrain: the degrees of the transmitter's beam, which is aimed at the receiver."),
@@ -146,7 +149,7 @@ def radio(
                 hertz,
                 reach,
                 (first, first if second is None else second),
-                typed_medium(ground or "eps=15,sigma=0.005"),
+                Water(salinity=35) if ground == "sea" else typed_medium(ground or "eps=15,sigma=0.005"),
                 polarization or "H",
                 None if beamwidth is None else measured("--beamwidth", beamwidth, "degree"),
             )
@@ -157,7 +160,7 @@ def radio(
         elif start and end and time:
             _refuse("between two places", distance=distance, height=height)
             sky = Ionosphere.between(_place("--from", start), _place("--to", end), time, f107=f107)
-            data, show, draw = sky_report(sky, f"{start} to {end} at {time}", hertz, sky.ranges[-1])
+            data, show, draw = sky_report(sky, f"{start} to {end} at {time}", hertz, sky.distance or 0)
         else:
             raise SceneError("Give a FILE, or --terrain, or all of --from, --to and --time. See raytrace radio --help.")
         if path:

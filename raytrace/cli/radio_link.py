@@ -78,6 +78,8 @@ def link_report(air: Atmosphere, terrain: Terrain, name: str, link: Link) -> Rep
         say(f"in free space: {free:.1f} dB")
         say(f"by the wave:   {wave:.1f} dB")
         say(f"by rays:       {answer(round(rays, 1), ' dB', 'no ray arrives')}")
+        if wave > free + 50:
+            say("So deep in a shadow, scatter from the air's turbulence is stronger. That is not counted here.")
         if doubts and math.isfinite(rays):
             say(f"Trust the wave. {doubts[0].partition('. ')[0]}.")
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis import radio as questions
+from ..analysis.hops import USABLE
 from ..media.ionosphere import Ionosphere
 from ..media.layers import HZ2_PER_DENSITY
 from ..media.uniform import ABSORBER, PEC
@@ -16,6 +17,7 @@ from .radio_report import Report, answer, over_ground
 from .terminal import say, table
 
 LONGEST_HOP = 3500 * km  # about
+MOST_LISTED = 12
 
 
 def _peak(sky: Ionosphere) -> tuple[float, float]:
@@ -35,8 +37,9 @@ def sky_report(sky: Ionosphere, name: str, frequency: float | None, reach: float
     hops = max(3, math.ceil(reach / LONGEST_HOP) + 2)
     if not frequency and math.isnan(mufs[reach]) and reach > LONGEST_HOP:
         hertz = float(f"{2 * peaks[:, 0].min():.3g}")  # it must come back from the weakest part of the path
-    skip, rays = questions.skip_distance(sky, hertz), questions.link(sky, hertz, reach, hops=hops)
-    columns = ("hops", "high", "launch_angle", "virtual_height", "delay")
+    skip, every = questions.skip_distance(sky, hertz), questions.link(sky, hertz, reach, hops=hops)
+    rays = every[np.sort(np.argsort(every.defocusing)[:MOST_LISTED])]
+    columns = ("hops", "high", "launch_angle", "virtual_height", "delay", "defocusing")
     data = {
         "critical_frequency": critical,
         "peak_height": peak,
@@ -44,7 +47,7 @@ def sky_report(sky: Ionosphere, name: str, frequency: float | None, reach: float
         "frequency": hertz,
         "skip_distance": skip,
         "distance": reach,
-        "rays": [{column: ray[column][0] for column in columns} | {"arrival_angle": -ray.angle[0]} for ray in rays],
+        "rays": [{column: ray[column][0] for column in columns} | {"arrival_angle": -ray.angle[0]} for ray in every],
     }
     if sky.profiles:
         data["profiles"] = [
@@ -69,7 +72,8 @@ def sky_report(sky: Ionosphere, name: str, frequency: float | None, reach: float
             + answer(skip / km, " km", "no ray returns; all pass through the ionosphere")
         )
         if len(rays):
-            say(f"rays that reach {reach / km:.5g} km:")
+            which = "rays" if len(rays) == len(every) else f"the {len(rays)} least spread of the {len(every)} rays"
+            say(f"{which} that reach {reach / km:.5g} km:")
             rows = zip(
                 rays.hops,
                 np.where(rays.high, "high", "low"),
@@ -77,8 +81,12 @@ def sky_report(sky: Ionosphere, name: str, frequency: float | None, reach: float
                 -rays.angle.round(2),
                 (rays.virtual_height / km).round(),
                 (1e3 * rays.delay).round(3),
+                rays.defocusing.round(1),
             )
-            table(["hops", "ray", "elevation (°)", "arrives at (°)", "virtual height (km)", "delay (ms)"], rows)
+            heads = ["elevation (°)", "arrives at (°)", "virtual height (km)", "delay (ms)", "defocusing (dB)"]
+            table(["hops", "ray", *heads], rows)
+            if rays.defocusing.min() > USABLE:
+                say("These spread too widely to be of use. Try a lower --frequency.")
         else:
             why = (
                 "it is inside the skip zone"
@@ -95,12 +103,17 @@ def sky_report(sky: Ionosphere, name: str, frequency: float | None, reach: float
         if not (sky.profiles and len(rays)):
             result = over_ground(ABSORBER, sky, fan, max(1.3 * reach, 1000 * km), top, title)
         else:
-            paths, title = Ray((0, 0), rays.launch_angle, frequency=hertz), f"{name}: the paths at {hertz / MHz:g} MHz"
+            steady = rays[rays.defocusing <= max(30, rays.defocusing.min())]  # the rest would stray in a new trace
+            paths, title = (
+                Ray((0, 0), steady.launch_angle, frequency=hertz),
+                f"{name}: the paths at {hertz / MHz:g} MHz",
+            )
             result = over_ground(PEC, sky, paths, reach, top, title)
 
         def along(ax: Any) -> None:
             ax.plot(sky.ranges / km, peaks[:, 0] / MHz)
-            ax.set(xlabel="range (km)", ylabel="MHz", xlim=(0, reach / km), ylim=(0, None), title="Critical frequency")
+            ax.set(xlabel="range (km)", ylabel="MHz", xlim=(0, reach / km), title="Critical frequency")
+            ax.set_ylim(0, 1.15 * peaks[:, 0].max() / MHz or None)
 
         def ionogram(ax: Any) -> None:
             (layer,) = sky.layers
@@ -116,7 +129,9 @@ def sky_report(sky: Ionosphere, name: str, frequency: float | None, reach: float
                 np.r_[questions.muf(sky, 0) if sky.profiles else critical, list(mufs.values())] / MHz,
                 marker="o",
             )
-            ax.set(xlabel="one hop (km)", ylabel="MHz", ylim=(0, None), title="Maximum usable frequency")
+            ax.set(
+                xlabel="one hop (km)", ylabel="MHz", ylim=(0, 1.15 * ax.get_ylim()[1]), title="Maximum usable frequency"
+            )
 
         return plot(result, panels=[along if sky.profiles else ionogram, usable], marks=[])
 

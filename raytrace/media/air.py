@@ -89,6 +89,10 @@ class Atmosphere(GradedMedium):
             if others := [name for name in self._arguments() if name not in ("ranges", "profiles")]:
                 raise SceneError(f"Atmosphere has both profiles and {others[0]}. Give {others[0]} to each profile.")
             self._set(**dict(zip(("ranges", "profiles"), checked_path(self.ranges, self.profiles, Atmosphere))))
+            if (apart := np.ptp([air.station_height for air in self.profiles])) > 50:
+                warn(
+                    f'Atmosphere.along: the profiles\' z = 0 lie {apart:g} m apart. Read each ascent with datum="sea".'
+                )
         if any(getattr(self, name) is not None for name in WEATHER):
             self._check_weather()
         if self.heights is not None or self.refractivity is not None:

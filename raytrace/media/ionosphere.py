@@ -6,7 +6,7 @@ import datetime
 import math
 import os
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import KW_ONLY
+from dataclasses import KW_ONLY, replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from .._fields import Converted
 from .._inputs import Bounds, listed, shown, spellchecked, value_class, within
 from .._kernel import Numbers, Table, inline_kernel, kernel, safe_exp
-from .._specs import NUMBER, RATE, Kind, Spec, field
+from .._specs import LENGTH, NUMBER, RATE, Kind, Spec, field
 from ..errors import SceneError, muted, warn
 from . import iri
 from .along import PROFILES, RANGES, checked_path, neighbours, uniform_cells
@@ -121,6 +121,8 @@ class Ionosphere(GradedMedium):
         ν, in collisions a second: a number, or a function of the height in metres. With 0 nothing is absorbed.
     ranges, profiles
         In place of `layers`, as `along` takes them.
+    distance
+        The x of the path's far end, in metres. By default it is that of the last profile, if there are several.
 
     Examples
     --------
@@ -134,6 +136,7 @@ class Ionosphere(GradedMedium):
     _: KW_ONLY
     ranges: Converted[ArrayLike | None, Numbers] = field(RANGES, default=None)
     profiles: Converted[Iterable[Ionosphere] | None, Any] = field(PROFILES, default=None)
+    distance: float | None = field(LENGTH, default=None)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -157,11 +160,8 @@ class Ionosphere(GradedMedium):
         if any(sky.collision_frequency not in allowed for sky in profiles):
             raise SceneError("Ionosphere.along: the profiles' collision_frequency differs. Give them all the same one.")
         self._set(ranges=ranges, profiles=profiles, collision_frequency=common)
-
-    @property
-    def distance(self) -> float | None:
-        """The range of the last profile, in metres: for `between`, that of the far place. None if there is only one."""
-        return None if self.ranges is None else float(self.ranges[-1])
+        if self.distance is None:
+            self._set(distance=float(ranges[-1]))
 
     @classmethod
     @spellchecked
@@ -218,17 +218,19 @@ class Ionosphere(GradedMedium):
 
         Returns
         -------
-        An `Ionosphere`, with profiles at most 150 km apart. Its `distance` is that to the end, on `EARTH_RADIUS`.
+        An `Ionosphere`, with profiles at most 150 km apart, to 450 km past each end. Its `distance` is that to the end,
+        on `EARTH_RADIUS`.
 
         Examples
         --------
         >>> sky = rt.Ionosphere.between((0, 0), (0, 9), "2024-03-20 12:00", f107=150)
-        >>> print(round(sky.distance / km), len(sky.profiles))  # a fortieth of the equator
-        1001 8
+        >>> print(round(sky.distance / km))  # a fortieth of the equator
+        1001
         """
         ranges, latitudes, longitudes = iri.great_circle(start, end)
         found = iri.densities(latitudes, longitudes, iri.universal_time(time), f107)
-        return cls._of_tables([(x, iri.HEIGHTS, density) for x, density in zip(ranges, found)], collision_frequency)
+        sky = cls._of_tables([(x, iri.HEIGHTS, density) for x, density in zip(ranges, found)], collision_frequency)
+        return replace(sky, distance=ranges[-1 - iri.BEYOND])
 
     @classmethod
     def _of_tables(cls, tables: list[tuple[float, np.ndarray, np.ndarray]], collisions: Collisions) -> Ionosphere:

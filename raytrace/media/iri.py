@@ -12,6 +12,7 @@ from ..errors import SceneError, warn
 
 WHAT = "Ionosphere.between"
 SPACING = 150e3  # between profiles, at most
+BEYOND = 3  # profiles past each end, since under a tilted layer a steep ray goes there
 HEIGHTS = 1e3 * np.r_[60:130:2.5, 130:500:5, 500:1000:25, 1000:2001:100]
 FIRST_YEAR, LAST_YEAR = 1900, 2030  # PyIRI's magnetic field is known to 2025, and is extrapolated after
 USUAL_FLUX = 100.0
@@ -29,7 +30,7 @@ def _direction(place: Any, name: str) -> np.ndarray:
 
 
 def great_circle(start: Any, end: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Evenly spaced ranges along the short way, with their latitudes and longitudes."""
+    """Ranges along the short way and `BEYOND` its ends, with their latitudes and longitudes."""
     a, b = _direction(start, "start"), _direction(end, "end")
     sine = float(np.linalg.norm(np.cross(a, b)))
     if sine < 1e-7:
@@ -37,6 +38,8 @@ def great_circle(start: Any, end: Any) -> tuple[np.ndarray, np.ndarray, np.ndarr
         raise SceneError(f"{WHAT}: the two places are {problem}, so no one path joins them. Move one a little.")
     whole = math.atan2(sine, a @ b)
     turn = np.linspace(0, whole, math.ceil(whole * EARTH_RADIUS / SPACING) + 1)
+    margin = np.arange(1, BEYOND + 1) * SPACING / EARTH_RADIUS
+    turn = np.r_[-margin[::-1], turn, whole + margin]
     x, y, z = np.outer(a, np.sin(whole - turn)) + np.outer(b, np.sin(turn))
     return EARTH_RADIUS * turn, np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x))
 

@@ -152,9 +152,34 @@ def test_without_pyiri_the_error_says_what_to_install(monkeypatch):
 def test_the_sky_over_a_place_does_not_depend_on_the_rest_of_the_path():
     """PyIRI alone would give a path that is all dark an F1 layer."""
     pytest.importorskip("PyIRI")
+    heights = np.arange(100, 400) * km
     times = "2024-01-15 13:00", "2024-01-15T14:00+01:00"
     dark, lit = (
         rt.Ionosphere.between((41, -105), end, time, f107=150) for end, time in zip([(41, 250), (0, 0)], times)
     )
-    assert dark.profiles[0].layers[0].density == approx(lit.profiles[0].layers[0].density)
+    assert dark.index(z=heights, frequency=2e7) == approx(lit.index(z=heights, frequency=2e7))
     assert dark.distance == approx(2 * R * np.arcsin(np.cos(np.radians(41)) * np.sin(np.radians(2.5))))
+
+
+@pytest.mark.slow
+def test_a_short_path_has_the_same_muf_both_ways():
+    """Under the morning's tilted layer, one way's ray leaves backward."""
+    pytest.importorskip("PyIRI")
+    ends = (40, -104.9), (40, -105)
+    there, back = (rt.Ionosphere.between(*ends[::way], "2024-01-15 14:00", f107=150) for way in (1, -1))
+    assert rt.radio.muf(there, there.distance) == approx(rt.radio.muf(back, back.distance), rel=2e-3)
+    assert len(set(rt.radio.link(back, 3.6e6, back.distance).launch_angle.round(2))) == 3
+    with pytest.warns(rt.TraceWarning, match="not known far beyond"):
+        rt.radio.link(back, 3.6e6, 900 * km, hops=1)
+
+
+def test_a_mirror_defocuses_nothing_and_a_high_ray_spreads():
+    sharp = rt.Ionosphere([rt.LinearLayer(5e6, 100 * km, 100.001 * km)])
+    assert rt.radio.link(sharp, 4e6, 200 * km, earth_radius=None).defocusing == approx([0] * 3, abs=0.01)
+    low, high = rt.radio.link(rt.Ionosphere([rt.ParabolicLayer(8e6, 300 * km, 100 * km)]), 1e7, 1200 * km, hops=1)
+    assert high.defocusing > 20 > 3 > low.defocusing
+
+
+def test_ascents_with_different_zeros_are_questioned():
+    with pytest.warns(rt.TraceWarning, match="800 m apart"):
+        rt.Atmosphere.along([0, 90 * km], [rt.Atmosphere(), rt.Atmosphere(station_height=800)])
