@@ -96,15 +96,16 @@ HEIGHT = Quantity(
         *("heightmsl", "trueheight", "alt", "hgt", "gph", "h", "z"),
     ],
     spelled(
-        ("m meter meters metre metres gpm masl magl mmsl", 1.0),
+        ("m meter meters metre metres gpm masl magl mmsl mamsl", 1.0),
         ("km kilometer kilometers kilometre kilometres", 1e3),
-        ("ft feet", 0.3048),
+        ("ft feet ftasl ftmsl ftamsl", 0.3048),
     ),
     "height (km)",
 )
 RANGE = Quantity(
     "range",
-    ["groundrange", "grounddistance", "cumulativedistance", "pathdistance", "distance", "range", "dist", "x", "d"],
+    ["groundrange", "grounddistance", "cumulativedistance", "totaldistance", "pathdistance", "chainage"]
+    + ["distance", "range", "dist", "x", "d"],
     spelled(
         ("m meter meters metre metres", 1.0),
         ("km kilometer kilometers kilometre kilometres", 1e3),

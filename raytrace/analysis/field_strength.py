@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from .._constants import C
 from .._inputs import Point, choice, numbers, point, spellchecked
-from ..engine import Rays, Store, Tracer, coherence, row_numbers, segment_ends, store_of, stored
+from ..engine import Rays, Store, Tracer, coherence, question_burial, row_numbers, segment_ends, store_of, stored
 from ..errors import SceneError, warn
 from ..media.air import Atmosphere, has_humidity
 from ..media.base import index_at
@@ -25,6 +25,7 @@ from .aiming import Search
 from .clearance import question_clearance
 from .gases import absorbed, may_absorb, question_gases
 from .parabolic import wave_coverage, wave_loss
+from .terrain_echoes import question_terrain
 from .thin_ducts import question_ducts, thin_ducts, trial_rays
 from .tubes import caustics, handedness, local_index, tubes, ways_beside
 
@@ -103,6 +104,7 @@ def _question_rays(search: Search, ways: list[Rays], powers: np.ndarray) -> None
     frequency, media = search.frequencies[0], media_of(search.tracer.world.scene)
     distance = max(math.dist(search.fan.origin, search.target), C / frequency)
     question_clearance(search, ways, np.sqrt(powers.sum()) * 4 * np.pi * distance * frequency / C)
+    question_terrain(search, ways, powers)
     strong = [way for way, power in zip(ways, powers) if power > 0.01 * powers.max()]
     question_ducts(thin_ducts(search, (search.fan.origin[0], search.target[0])), strong, C / frequency)
     if may_absorb(media, frequency, max(way.length[-1] for way in ways)):
@@ -157,6 +159,7 @@ def path_loss(scene: Scene, fan: Fan, target: Point, *, method: str = "rays", **
             scene, fan, target.position if isinstance(target, Eye) else point(target, "The target"), options
         )
     search = _prepared(scene, fan, target, 1e-12, options)
+    question_burial(scene, "The target", *search.target)
     wavelength, rays = _checked(search), search.solve()
     tube = tubes(search, rays)
     rays, width, turn, step = (column[np.isfinite(tube.step)] for column in (rays, *tube))

@@ -27,7 +27,7 @@ from .runtime.options import Options
 from .runtime.scheduler import PROGRESS
 from .runtime.tracer import Tracer
 from .runtime.world import World
-from .slips import question_scene
+from .slips import question_burial, question_scene
 from .tracing import as_scene, trace, untraced
 
 __all__ = [
@@ -57,6 +57,7 @@ __all__ = [
     "limits_for",
     "of_light",
     "paths_in",
+    "question_burial",
     "question_scene",
     "row_numbers",
     "segment_ends",

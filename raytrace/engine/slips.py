@@ -9,11 +9,12 @@ from ..errors import warn
 from ..geometry.boundary_map import window_around
 from ..geometry.overlap import Overlap
 from ..geometry.shapes import shape_area
+from ..geometry.terrain import Terrain
 from ..media.base import GradedMedium
 from ..media.uniform import ABSORBER
 from ..scene.objects import Eye, Region
-from ..scene.scene import curvature_of, media_of, objects_of
-from ..scene.sources import Source, extremes_of, starts_of
+from ..scene.scene import Scene, curvature_of, media_of, objects_of
+from ..scene.sources import Fan, Source, extremes_of, starts_of
 from ..scene.surfaces import Surface
 from ..waves.slips import THICKEST
 from ..waves.substance import constants, frequency_or_default
@@ -31,6 +32,8 @@ def question_scene(world: World, sources: list[Source], hits: int | None = None)
     if stated:
         _question_thin_regions(world, max(hertz.max() for hertz in stated))
     _question_hidden_regions(world)
+    for source in (source for source in sources if isinstance(source, Fan)):
+        question_burial(world.scene, "A Fan", *source.origin)
     if curvature_of(world.scene) and (tilt := max(float(np.max(np.abs(s.tilt))) for s in sources)) > MOST_TILT:
         warn(
             f"A source has tilt={tilt:g}° over a round Earth, which here curves only along x, so its ranges are wrong. "
@@ -40,6 +43,16 @@ def question_scene(world: World, sources: list[Source], hits: int | None = None)
         _question_outsiders(world)
     if hits == 0:
         _question_misses(world, sources, len(stated) == len(sources) and all(f.max() < RADIO for f in stated))
+
+
+def question_burial(scene: Scene, what: str, x: float, z: float) -> None:
+    """A mast's height is easily given in place of its z."""
+    for shape in (region.shape for region in objects_of(scene, Region) if isinstance(region.shape, Terrain)):
+        if z < (ground := np.interp(x, shape.ranges, shape.heights)) - 1e-9 * abs(z):
+            warn(
+                f"{what} at z = {z:g} m is under the Terrain, which is at {ground:g} m there. Add the ground's height "
+                "to that of the mast."
+            )
 
 
 def _question_coatings(world: World, wavelength: float) -> None:

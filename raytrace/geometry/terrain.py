@@ -16,10 +16,11 @@ from .._table.markers import may_be_marker, strays
 from ..errors import SceneError, muted, warn
 from .shapes import Area, Shape, shape_area
 
+LOWEST_LAND = -450.0  # metres
 GROUND = Quantity(
     "height",
     ["terrainheight", "groundheight", "groundelevation", "terrainelevation", "elevation", "elev", "ele"]
-    + [*HEIGHT.headings, "terrain", "ground"],
+    + ["terrain", "ground", *HEIGHT.headings],
     HEIGHT.units,
     "height (m)",
 )
@@ -96,6 +97,13 @@ class Terrain(Shape):
                 "ground is taken as straight across each gap. Fill them in, if a hill may be there."
             )
         x, z, rows = x[known], z[known], rows[known]
+        if len(x) > 1 and (np.diff(x) <= 0).all():
+            x, z, rows = x[::-1], z[::-1], rows[np.arange(len(x))[::-1]]
+        if (sunk := z < LOWEST_LAND).any():
+            warn(
+                f"{path}, line {rows.lines[sunk][0]}: no dry land is so low, so these look like depths of the sea. "
+                "Radio meets its surface: set them to 0."
+            )
         again = (np.diff(x, prepend=np.nan) == 0) & (np.diff(z, prepend=np.nan) == 0)
         rows.refuse(
             (np.diff(x, prepend=-np.inf) <= 0) & ~again, "the distance repeats or is out of order. Sort the rows."

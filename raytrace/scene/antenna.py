@@ -30,6 +30,8 @@ def checked_pattern(pattern: Any) -> np.ndarray:
     question_radians(angles, "Fan: the pattern's angle")
     if gains.min() >= 0 and gains.max() == 1:
         warn("Fan: the pattern runs from 0 to 1, so it looks like a share and not dB. Give 10 log10 of the power.")
+    elif gains.min() == 0 and (gains[[0, -1]].all() or (np.ptp(angles) > 340 and gains.any())):
+        warn("Fan: the pattern rises from 0 dB, so it looks like attenuation, as in an MSI file. Give minus those dB.")
     return frozen(np.array([angles, gains]))
 
 

@@ -13,7 +13,9 @@ from numpy.typing import ArrayLike
 from .._fields import Converted
 from .._inputs import Bounds, Value, listed, question_earth_radius, shown, value_class
 from .._specs import SIZE, TEXT, Kind, Spec, field
-from ..errors import SceneError
+from ..errors import SceneError, warn
+from ..geometry.terrain import Terrain
+from ..media.air import Atmosphere
 from ..media.base import Medium, MediumLike
 from ..media.uniform import Opaque, as_medium
 from .objects import Eye, Label, Named, Region
@@ -80,11 +82,25 @@ class Scene(Value):
                 raise SceneError(f"Scene: {count} objects are named {name!r}. Give each its own name.")
         if self.earth_radius is not None:
             question_earth_radius(self.earth_radius, "earth_radius")
+        _question_datum(self)
         if (bounds := self.bounds) is not None:
             if min(bounds[2] - bounds[0], bounds[3] - bounds[1]) <= 1e-13 * max(*map(abs, bounds), 1e-17):
                 raise SceneError(f"Scene: bounds {bounds} hold nothing. Give (xmin, zmin, xmax, zmax), minima first.")
             if curvature_of(self) * bounds[1] <= -1:
                 raise SceneError("Scene: the bounds reach the centre of the Earth. Raise zmin above −earth_radius.")
+
+
+def _question_datum(scene: Scene) -> None:
+    """A terrain that dips below 0 may well be measured from the station too."""
+    if not isinstance(air := scene.ambient, Atmosphere):
+        return
+    station = max(profile.station_height for profile in air.profiles or [air])
+    shapes = (region.shape for region in objects_of(scene, Region))
+    if station > 10 and any(isinstance(shape, Terrain) and shape.heights.min() >= 0 for shape in shapes):
+        warn(
+            f"The air's z = 0 is its station, {station:g} m up, but a Terrain's heights are above the sea. Read the "
+            'ascent with datum="sea".'
+        )
 
 
 def objects_of(scene: Scene, kind: type[T]) -> list[T]:

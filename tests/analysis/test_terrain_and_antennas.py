@@ -1,5 +1,7 @@
 """Terrain, clearance, and the patterns of antennas."""
 
+import warnings
+
 import numpy as np
 import pytest
 from known import C, R
@@ -146,3 +148,65 @@ def test_a_pattern_is_saved(tmp_path):
 def test_a_bad_pattern_is_refused(given):
     with pytest.raises(rt.SceneError, match="beamwidth|pattern"):
         rt.Fan((0, 0), (0, 9), 5, **given)
+
+
+def test_a_receiver_on_a_point_of_the_profile_has_a_clearance():
+    hills = rt.Terrain(np.array([0, 4, 9, 11, 16]) * km, [420, 310, 505, 380, 440])
+    scene = rt.Scene([rt.Region(hills, rt.PEC)], ambient=AIR, earth_radius=R)
+    for first, last in [(445, 450), *np.random.default_rng(0).uniform(441, 460, (25, 2))]:
+        gap = first + (last - first) * 9 / 16 - 505 - 9e3 * 7e3 / (2 * 4 / 3 * R)
+        assert radio.clearance(scene, dish(0, first), (16 * km, last)).radii == approx(gap / zone(9e3, 7e3), rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    "heights, angles, doubt",
+    [
+        ([0, 0, 0, 0], (-30, 5), ""),
+        ([0, 0, 0, 0], (-2, 2), "leaves out a ray at -11.3"),
+        ([-99, 0, 0, -99], (-30, 5), "smaller than its Fresnel"),
+    ],
+)
+def test_rays_question_a_terrains_echo(heights, angles, doubt):
+    scene = rt.Scene([rt.Region(rt.Terrain([700, 990, 1010, 1300], heights), rt.PEC)])
+    fan = rt.Fan((0, 200), angles, 300, frequency=1 * GHz, polarization="H")
+    with warnings.catch_warnings(record=True, action="always") as given:
+        assert np.isfinite(radio.path_loss(scene, fan, (2 * km, 200)))
+    assert any(doubt in str(warning.message) for warning in given) if doubt else not given
+
+
+def test_slips_with_a_terrain_are_questioned():
+    hill = rt.Region(rt.Terrain([0, 9 * km], [400, 500]), rt.Material(eps=15, sigma=0.005))
+    with pytest.warns(rt.TraceWarning, match='datum="sea"'):
+        rt.Scene([hill], ambient=rt.Atmosphere(station_height=137))
+    with pytest.warns(rt.TraceWarning, match="A Fan at z = 30 m is under the Terrain"):
+        rt.trace(rt.Scene([hill, dish(0, 30)]))
+    with pytest.warns(rt.TraceWarning) as given:
+        radio.path_loss(rt.Scene([hill]), dish(0, 430), (9 * km, 30))
+    assert "target at z = 30 m is under" in str(given[0].message)
+    with pytest.warns(rt.TraceWarning, match="attenuation"):
+        rt.Fan((0, 0), (-9, 9), 9, pattern=([-10, 0, 10], [30, 0, 30]))
+    flat, fan = (
+        rt.Scene([rt.Region(rt.Slab(top=0), rt.PEC)]),
+        rt.Fan((0, 0), (0, 1), 2, frequency=1e8, polarization="H"),
+    )
+    with pytest.warns(rt.TraceWarning, match="no field"):
+        assert np.isnan(radio.path_loss(flat, fan, (km, 0), method="wave"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Distance (km),Height (m),Terrain (m)\n0,50,5\n2,60,7\n",
+        "Chainage (m),Elevation (m AMSL)\n2000,7\n0,5\n",
+        "Segment length (m),Total distance (m),Elevation (m a.s.l.)\n0,0,5\n2000,2000,7\n",
+    ],
+)
+def test_a_terrain_is_found_in_a_planners_table(tmp_path, text):
+    (tmp_path / "a.csv").write_text(text)
+    assert rt.Terrain.from_file(tmp_path / "a.csv") == rt.Terrain([0, 2000], [5, 7])
+
+
+def test_depths_of_the_sea_are_questioned(tmp_path):
+    (tmp_path / "a.csv").write_text("distance (km),height (m)\n0,20\n5,-1505\n9,44\n")
+    with pytest.warns(rt.TraceWarning, match="line 3.*depths"):
+        rt.Terrain.from_file(tmp_path / "a.csv")

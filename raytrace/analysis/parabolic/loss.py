@@ -98,7 +98,7 @@ def _loss(problem: Problem, x: np.ndarray, z: np.ndarray, sight: np.ndarray) -> 
         for column, found in zip(plan.columns, powers(march, plan.legs, x[plan.columns], z[plan.rows], stepped)):
             power[plan.rows, column] += found / len(plans)
     distance = np.where(wanted, x - problem.fan.origin[0], np.nan)
-    below = -10 * np.log10(np.maximum(power, 1e-300))
+    below = -10 * np.log10(np.where(power > 0, power, np.nan))
     _question(problem, survey, x, z, distance, below)
     return below + 20 * np.log10(4 * np.pi * distance / problem.wavelength)
 
@@ -153,4 +153,6 @@ def wave_loss(scene: Any, fan: Any, target: Point, options: dict[str, Any]) -> f
             f"a target that is {direct.item():.0f}° from level, with the wave off the ground at {steepest.item():.0f}°",
             f'The limits are {STEEPEST:g}° and {STEEPEST_ECHO:g}°. Use method="rays", which is right at such angles.',
         )
-    return _loss(problem, x, z, steepest).item()
+    if math.isnan(loss := _loss(problem, x, z, steepest).item()):
+        warn(f"There is no field at {target}: H has none on a conductor. The loss is NaN. Raise the antennas.")
+    return loss
