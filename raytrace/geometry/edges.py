@@ -120,6 +120,22 @@ def distance_along(edge: Any, x: Numbers, z: Numbers) -> tuple[Numbers, Numbers]
     return u, (v - height) * by_v / (by_u * by_u + by_v * by_v) ** 0.5
 
 
+@inline_kernel
+def is_thin(edge: Any) -> Any:
+    """Whether the other branch of an arc's conic is far nearer to it than its ends are to each other."""
+    return abs(edge.vv) > 1e3 * abs(edge.uu)
+
+
+@inline_kernel
+def above(edge: Any, u: Numbers, v: Numbers) -> tuple[Numbers, Numbers, Numbers]:
+    """What stands for `implicit` beside a thin arc: the height over it, or over the tangent past its nearer end."""
+    inside = np.minimum(np.maximum(u, edge.low), edge.high)
+    height = height_at(edge, inside)
+    _, by_u, by_v = implicit(edge, inside, height)
+    fall = by_u / by_v
+    return v - height + fall * (u - inside), fall, 1.0
+
+
 def curvature_at(edges: Edges, u: np.ndarray) -> np.ndarray:
     """Positive where the edge turns to the left."""
     _, by_u, by_v = implicit(edges, u, height_at(edges, u))
@@ -165,6 +181,18 @@ def polylines(edges: Edges, count: int) -> np.ndarray:
     points = np.stack(point_at(edges, u), axis=-1).swapaxes(0, 1)
     points[:, 0], points[:, -1] = np.c_[edges.start_x, edges.start_z], np.c_[edges.end_x, edges.end_z]
     return points
+
+
+def drawn(edges: Edges, count: int) -> np.ndarray:
+    """Points enough to draw each edge: up to `count`, and fewer where every arc turns but little."""
+    turn = 4 * abs(edges.uu * (edges.high - edges.low)).max(initial=0)  # a quarter of a circle has 4
+    return polylines(edges, int(min(count, 2 + np.ceil(4 * count * turn))))
+
+
+def strokes(points: np.ndarray) -> np.ndarray:
+    """Edges' points as one line if each starts where the last ended, so that its dashes run on."""
+    is_whole = len(points) and (points[1:, 0] == points[:-1, -1]).all()
+    return np.r_[points[:, :-1].reshape(-1, 2), points[-1:, -1]][None] if is_whole else points
 
 
 class Columns:

@@ -108,8 +108,13 @@ class Neighbours:
 
     def may_cross(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         """False for pairs that lie on one conic, or that meet at most where one of them ends."""
-        values, margin = self._coefficients(np.concatenate([first, second]), np.concatenate([second, first]))
-        values, noise = values * np.where(values[2] < 0, -1, 1), self.snap / 4
+        others = np.concatenate([second, first])
+        values, margin = self._coefficients(np.concatenate([first, second]), others)
+        # Between a thin conic's branches the function dips by only 1/4vv, which must not be taken for rounding.
+        values, noise = (
+            values * np.where(values[2] < 0, -1, 1),
+            self.snap / (4 + 100 * self.snap * abs(self.edges.vv[others])),
+        )
         apart = (values.min(axis=0) >= -noise) & ((values[2] > margin) | (values.max(axis=0) <= noise))
         return ~apart.reshape(2, -1).any(axis=0)
 

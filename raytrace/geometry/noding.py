@@ -11,9 +11,11 @@ from .edges import (
     FRAME,
     Columns,
     Edges,
+    above,
     bend,
     distance_along,
     implicit,
+    is_thin,
     normal_at,
     point_at,
     straight_edges,
@@ -101,9 +103,13 @@ def _arc_crossings(arcs: Columns, others: Columns, snap: float) -> np.ndarray:
 
     def along(rows: np.ndarray) -> Any:
         arc, other = arcs[rows], others[rows]
+        thin = is_thin(other)
 
         def gap_and_slope(u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            value, by_u, by_v = implicit(other, *to_frame(other, *point_at(arc, u)))
+            place = to_frame(other, *point_at(arc, u))
+            value, by_u, by_v = implicit(other, *place)
+            if thin.any():
+                value, by_u, by_v = (np.where(thin, *pair) for pair in zip(above(other, *place), (value, by_u, by_v)))
             normal_x, normal_z = normal_at(arc, u)
             du, dv = turned(other, normal_z, -normal_x)
             return value / np.maximum(np.hypot(by_u, by_v), 1e-100), by_u * du + by_v * dv

@@ -4,11 +4,12 @@ import math
 
 from ..._kernel import inline_kernel, kernel
 from ...geometry.boundary_map import Piece
-from ...geometry.edges import implicit, normal_at, point_at, to_frame, turned_back
+from ...geometry.edges import normal_at, point_at, to_frame, turned_back
 from ..core.frame import is_flat, turn_ray, unit_normal
 from ..core.kinds import NONE, Row
 from ..core.recorder import end_segment, write
 from ..core.records import Hit, RayState, Recorder, Settings, WorldTables
+from ..intersection.line import level
 from ..propagation.ray_equation import nudge
 
 LEAST_COSINE = 1e-9  # a ray meets a face at least this steeply, so that rounding cannot put it on the wrong side
@@ -35,7 +36,7 @@ def land(world: WorldTables, hit: Hit, ray: RayState, piece: Piece) -> tuple[flo
     if ray.spoke != NONE:
         nx, nz = normal_at(piece, piece.low if ray.spoke == piece.start_spoke else piece.high)
     else:  # on a straight piece the processor need not wait for the ray's place to know the normal
-        value, by_u, by_v = implicit(piece, u, v) if piece.uu else (v, 0.0, 1.0)
+        value, by_u, by_v = level(piece, u, v) if piece.uu else (v, 0.0, 1.0)
         nx, nz = turned_back(piece, by_u, by_v)
         if piece.uu:
             value /= nx * nx + nz * nz

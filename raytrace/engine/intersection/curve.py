@@ -4,11 +4,11 @@ import math
 
 from ..._kernel import inline_kernel, kernel
 from ...geometry.boundary_map import Piece
-from ...geometry.edges import implicit, to_frame, turned
+from ...geometry.edges import implicit, is_thin, to_frame, turned
 from ..core.kinds import FAR, NONE
 from ..core.records import Hit, RayState, Step, WorldTables
 from ..core.step import position_at
-from .line import region_beside
+from .line import level, region_beside
 
 GRAZING_BLUR = 1e4  # the most by which a grazing angle is taken to multiply the rounding of a crossing
 
@@ -19,8 +19,19 @@ def implicit_at(world: WorldTables, step: Step, ray: RayState, edge: Piece, t: f
     x, z, vx, vz = position_at(world, step, ray, t)
     u, v = to_frame(edge, x, z)
     du, dv = turned(edge, vx, vz)
-    value, by_u, by_v = implicit(edge, u, v)
+    value, by_u, by_v = level(edge, u, v)
     return value, by_u * du + by_v * dv
+
+
+@inline_kernel
+def slope_and_curvature(edge: Piece) -> tuple[float, float]:
+    """The most that the first and second derivatives of an arc's height can be."""
+    # The square of the implicit function's derivative by v is a quadratic in u. The second goes as its power −3/2.
+    a, b, c = edge.uv * edge.uv - 4.0 * edge.uu * edge.vv, 2.0 * edge.uv, 1.0 - 4.0 * edge.vv * edge.offset
+    middle = min(max(-0.5 * b / a, edge.low), edge.high) if a > 0.0 else edge.low
+    least = min(c + middle * (b + a * middle), c + edge.high * (b + a * edge.high))
+    steepest = max(abs(level(edge, edge.low, 0.0)[1]), abs(level(edge, edge.high, 0.0)[1]))
+    return steepest, 2.0 * abs(edge.uu + edge.offset * a) / max(least, 1e-12) ** 1.5
 
 
 @kernel
@@ -31,7 +42,10 @@ def crossing(world: WorldTables, step: Step, ray: RayState, edge: Piece, side: i
     dip through the edge however shallow, down to rounding. Near a root that is as quick as Newton's method.
     """
     bound = abs(edge.axis_z) * step.acceleration_x + abs(edge.axis_x) * step.acceleration_z
-    if edge.uu:
+    if is_thin(edge):
+        steepest, tightest = slope_and_curvature(edge)
+        bound += steepest * (step.acceleration_x + step.acceleration_z) + tightest * step.speed_bound * step.speed_bound
+    elif edge.uu:
         u, v = to_frame(edge, ray.x, ray.z)
         _, by_u, by_v = implicit(edge, u, v)
         tightness = 2.0 * max(abs(edge.uu), abs(edge.vv)) + abs(edge.uv)
@@ -79,14 +93,14 @@ def starting_side(world: WorldTables, step: Step, ray: RayState, index: int) -> 
     if index == ray.piece and abs(value) <= 4.0 * world.snap:
         return ray.side
     # At a grazing angle the path may never get clear of the rounding, so only its region tells which side it is on.
-    level = 2.0 * world.rounding + step.speed_bound / GRAZING_BLUR
+    grazing = 2.0 * world.rounding + step.speed_bound / GRAZING_BLUR
     if ray.vertex in (piece.start, piece.end):
         vertex = world.vertices[ray.vertex]
         if abs(ray.x - vertex.x) + abs(ray.z - vertex.z) <= vertex.reach:
-            value, slope, level = 0.0, -slope, 2.0 * world.rounding  # it has dealt with this piece, and is leaving it
+            value, slope, grazing = 0.0, -slope, 2.0 * world.rounding  # it has dealt with this piece, and is leaving it
     if abs(value) > 2.0 * world.rounding:
         return 1 if value > 0.0 else -1
-    if abs(slope) <= level and piece.left != piece.right and ray.region in (piece.left, piece.right):
+    if abs(slope) <= grazing and piece.left != piece.right and ray.region in (piece.left, piece.right):
         return 1 if piece.left == ray.region else -1
     return 1 if slope < 0.0 else -1
 
@@ -128,7 +142,7 @@ def intersect_step(world: WorldTables, step: Step, hit: Hit, ray: RayState, inde
         x, z, vx, vz = position_at(world, step, ray, t)
         u, v = to_frame(piece, x, z)
         du, dv = turned(piece, vx, vz)
-        _, by_u, by_v = implicit(piece, u, v)
+        _, by_u, by_v = level(piece, u, v)
         # At a grazing angle, rounding moves the crossing a long way along the piece.
         blur = world.rounding * (abs(du) + abs(dv)) / (abs(by_u * du + by_v * dv) + abs(du) / GRAZING_BLUR + 1e-300)
         leads_out = by_v > 0.0 and region_beside(piece, side) == ray.region

@@ -4,7 +4,7 @@ import math
 
 from ..._kernel import inline_kernel, kernel
 from ...geometry.boundary_map import Piece
-from ...geometry.edges import bend, implicit, to_frame, turned
+from ...geometry.edges import above, bend, implicit, is_thin, to_frame, turned
 from ..core.kinds import FAR, NONE
 from ..core.records import Hit, RayState, WorldTables
 
@@ -12,6 +12,12 @@ from ..core.records import Hit, RayState, WorldTables
 @inline_kernel
 def region_beside(piece: Piece, side: int) -> int:
     return piece.left if side > 0 else piece.right
+
+
+@inline_kernel
+def level(piece: Piece, u: float, v: float) -> tuple[float, float, float]:
+    """A function that is 0 on a piece and positive on its left, and its derivatives by u and v."""
+    return above(piece, u, v) if is_thin(piece) else implicit(piece, u, v)
 
 
 @inline_kernel
@@ -79,6 +85,12 @@ def intersect_arc(
         start = ahead
     u, v = to_frame(piece, x, z)
     du, dv = turned(piece, ux, uz)
+    if not own and spoke == NONE:
+        # The quadratic is expanded where the ray is nearest to the arc, as seen with the arc stretched until it is
+        # as high as it is wide. From farther off, rounding would swamp the gap between a thin conic's branches.
+        flatness = -piece.uu * piece.offset
+        start = -(flatness * u * du + v * dv) / (flatness * du * du + dv * dv + 1e-300)
+        u, v = u + start * du, v + start * dv
     c, by_u, by_v = implicit(piece, u, v)
     a, b = bend(piece, du, dv), by_u * du + by_v * dv
     if own or spoke != NONE:
