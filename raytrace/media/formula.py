@@ -18,7 +18,7 @@ from .base import IndexFunction, Sample
 
 # The value, then its derivative by each argument. {a} and {b} are the arguments and {v} is the value.
 # Exponentials stop growing where their squares would overflow, so that 1 / cosh(a)^2 goes quietly to 0.
-_FUNCTIONS = {
+FUNCTIONS: dict[str, tuple[str, ...]] = {
     "sqrt": ("math.sqrt({a})", "(0.5 / {v} if {v} else 0.0)"),
     "exp": ("math.exp(min({a}, 340.0))", "{v}"),
     "log": ("math.log({a})", "1.0 / {a}"),
@@ -65,8 +65,12 @@ class Term(NamedTuple):
     by_z: str = ""
 
 
-class _Writer:
+class Writer:
     """Writes the statements that give a formula's value and gradient."""
+
+    variables = {"x": Term("x", "1.0", ""), "z": Term("z", "", "1.0")}
+    functions = FUNCTIONS
+    example = "1.5 - 0.1 * sqrt(x^2 + z^2)"
 
     def __init__(self) -> None:
         self.lines: list[str] = []
@@ -89,7 +93,7 @@ class _Writer:
         varying = [(self.name(slope.format(**names)), a) for slope, a in zip(rule[1:], arguments) if any(a[1:])]
         sums = (" + ".join(f"{slope} * {a[axis]}" for slope, a in varying if a[axis]) for axis in (1, 2))
         term = Term(names["v"], *(total and self.name(total) for total in sums))
-        if rule is _FUNCTIONS["sqrt"]:
+        if rule is FUNCTIONS["sqrt"]:
             self.radicands[term] = arguments[0]
         return term
 
@@ -101,14 +105,14 @@ class _Writer:
                 if not abs(value) < 1e300:
                     raise SceneError("a number in it is too large. Keep them below 1e300.")
                 return self.number(float(value))
-            case ast.Name(id="x"):
-                return Term("x", "1.0", "")
-            case ast.Name(id="z"):
-                return Term("z", "", "1.0")
+            case ast.Name(id=name) if name in self.variables:
+                return self.variables[name]
             case ast.Name(id=name) if name in _NUMBERS:
                 return self.number(_NUMBERS[name])
             case ast.Name(id=name):
-                raise SceneError(f"it has the unknown name `{name}`. Use x, z, pi, e and numbers.")
+                raise SceneError(
+                    f"it has the unknown name `{name}`. Use {', '.join(self.variables)}, pi, e and numbers."
+                )
             case ast.UnaryOp(op=op, operand=operand) if type(op) in _OPERATORS:
                 return self.apply(_OPERATORS[type(op)], self.term(operand, depth + 1))
             case ast.BinOp():
@@ -116,13 +120,16 @@ class _Writer:
             case ast.Call(func=ast.Name(id="where"), args=[test, yes, no], keywords=[]):
                 return self.choice(test, yes, no, depth + 1)
             case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]) if name != "where":
-                rule = _FUNCTIONS.get(ALIASES.get(name, name))
+                rule = self.functions.get(ALIASES.get(name, name))
                 if rule is None:
-                    raise SceneError(f"it has the unknown function `{name}`. {suggestion(name, _FUNCTIONS)}")
+                    raise SceneError(f"it has the unknown function `{name}`. {suggestion(name, self.functions)}")
                 if len(arguments) != len(rule) - 1:
                     raise SceneError(f"{name} takes {len(rule) - 1} argument(s), and has {len(arguments)}.")
                 return self.apply(rule, *(self.term(argument, depth + 1) for argument in arguments))
-        raise SceneError("only numbers, x, z, + - * / ^, functions such as sqrt, and where(test, a, b) are allowed.")
+        names = ", ".join(self.variables)
+        raise SceneError(
+            f"only numbers, {names}, + - * / ^, functions such as sqrt, and where(test, a, b) are allowed."
+        )
 
     def chain(self, node: ast.expr, depth: int) -> Term:
         """A run such as a + b − c, which the parser nests but the reader does not."""
@@ -140,12 +147,17 @@ class _Writer:
                 total = self.apply(_OPERATORS[type(link.op)], total, self.term(link.right, depth + 1))
         return total
 
+    def comparison(self, test: ast.expr, depth: int) -> tuple[list[str], list[str]]:
+        """Its sides, and the signs between them."""
+        if not isinstance(test, ast.Compare) or any(type(op) not in _COMPARISONS for op in test.ops):
+            raise SceneError(f"where() needs a comparison first, as in where({[*self.variables][-1]} < 1, a, b).")
+        sides = [self.term(side, depth).value for side in [test.left, *test.comparators]]
+        return sides, [_COMPARISONS[type(op)] for op in test.ops]
+
     def choice(self, test: ast.expr, yes: ast.expr, no: ast.expr, depth: int) -> Term:
         """Only the chosen branch is evaluated, so the other may be undefined there."""
-        if not isinstance(test, ast.Compare) or any(type(op) not in _COMPARISONS for op in test.ops):
-            raise SceneError("where() needs a comparison first, as in where(z < 1, a, b).")
-        first, *rest = (self.term(side, depth).value for side in [test.left, *test.comparators])
-        condition = first + "".join(f" {_COMPARISONS[type(op)]} {side}" for op, side in zip(test.ops, rest))
+        (first, *rest), signs = self.comparison(test, depth)
+        condition = first + "".join(f" {sign} {side}" for sign, side in zip(signs, rest))
         names = [f"{part}{len(self.lines)}" for part in ("w", "wx", "wz")]
         outer, branches = self.indent, []
         for head, node in ((f"if {condition}:", yes), ("else:", no)):
@@ -161,12 +173,12 @@ class _Writer:
 
     def formula(self, text: str, what: str) -> Term:
         try:
-            return self.term(parse(text))
+            return self.term(parse(text, self.example))
         except SceneError as error:
             raise SceneError(f"{what} = {shown.repr(text)}: {error}") from None
 
 
-def parse(text: str) -> ast.expr:
+def parse(text: str, example: str = Writer.example) -> ast.expr:
     """The tree of a formula, not yet checked."""
     if len(text) > MAX_FORMULA_CHARACTERS:
         raise SceneError(f"it is longer than the limit of {MAX_FORMULA_CHARACTERS:,} characters. Shorten it.")
@@ -179,7 +191,7 @@ def parse(text: str) -> ast.expr:
         raise SceneError(f"it is nested too deeply; the limit is {MAX_NESTING}. Flatten it.") from None
     except (SyntaxError, ValueError) as error:
         cause = getattr(error, "msg", error)
-        raise SceneError(f"it cannot be read ({cause}). Write it like 1.5 - 0.1 * sqrt(x^2 + z^2).") from None
+        raise SceneError(f"it cannot be read ({cause}). Write it like {example}.") from None
 
 
 class Program(NamedTuple):
@@ -208,7 +220,7 @@ SCENE_AXES = Axes()
 
 def program(text: str, squared: bool, extinction: str | None = None, axes: Axes = SCENE_AXES) -> Program:
     """The index function whose n (or n², if `squared`) and k are these formulas, in these axes."""
-    writer = _Writer()
+    writer = Writer()
     if axes != SCENE_AXES:
         x, z, cos, sin = (writer.number(number).value for number in axes)
         writer.lines.append(f"    x, z = x - {x}, z - {z}")
