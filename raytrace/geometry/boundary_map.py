@@ -115,6 +115,18 @@ class BoundaryMap:
         return self.pieces[np.hypot(aside, past).argmin()]
 
 
+def inflections(pieces: np.ndarray) -> np.ndarray:
+    """Where, as x + jz, a face that is smooth stops bending one way."""
+    if not pieces["uu"].any():
+        return np.zeros(0, complex)
+    before = np.full(max(pieces["start"].max(), pieces["end"].max()) + 1, -1)
+    before[pieces["end"]] = np.arange(len(pieces))
+    last = before[pieces["start"]]
+    turns = (last >= 0) & (pieces["face"][last] == pieces["face"]) & (pieces["uu"][last] != 0)
+    turns &= np.sign(pieces["uu"][last]) != np.sign(pieces["uu"])
+    return pieces["start_x"][turns] + 1j * pieces["start_z"][turns]
+
+
 def window_around(bounds: Bounds) -> Bounds:
     """Where endless shapes are cut off: well outside the bounds, so that no ray meets the cut."""
     size = max(bounds[2] - bounds[0], bounds[3] - bounds[1])
@@ -178,8 +190,16 @@ def _trees(pieces: np.ndarray, sides: np.ndarray, regions: int, within: np.ndarr
 
 
 def _faces(edges: Edges, owner: np.ndarray) -> np.ndarray:
-    """A number for each edge: its own if it is straight, and one for all the arcs of an object."""
-    return np.where(edges.uu != 0, len(edges) + owner, np.arange(len(edges)))
+    """A number for each edge: one for an object's arcs and the straight edges that run smoothly on from them."""
+    curved = edges.uu != 0
+    if curved.any() and not curved.all():
+        own = Columns(edges)
+        (in_x, out_x), (in_z, out_z) = normal_at(own, np.array([own.low, own.high]))
+        smooth = (own.end_x[:-1] == own.start_x[1:]) & (own.end_z[:-1] == own.start_z[1:]) & (owner[:-1] == owner[1:])
+        smooth &= abs(np.angle((out_x + 1j * out_z)[:-1] * (in_x - 1j * in_z)[1:])) < 1e-5
+        run = np.r_[0, np.cumsum(~smooth)]
+        curved = np.bincount(run, curved)[run] > 0
+    return np.where(curved, len(edges) + owner, np.arange(len(edges)))
 
 
 def _corners(pieces: np.ndarray, points: np.ndarray, tolerance: Tolerance) -> tuple[np.ndarray, np.ndarray]:

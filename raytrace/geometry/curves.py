@@ -28,7 +28,7 @@ from .edges import Edges, conic_edges, joined, straight_edges
 
 
 class ExactCurve(Value):
-    """A curve that is exact, and not a list of points."""
+    """A curve that is not a mere list of points."""
 
     def _edges(self) -> Edges:
         raise NotImplementedError
@@ -187,7 +187,7 @@ def as_curve(value: Any, what: str) -> Any:
         points_of(shapely.get_coordinates(value), what, 2)
         return value
     if isinstance(value, Value):
-        raise SceneError(f"{what} is {shown.repr(value)}. Give points, an Arc or a Conic.")
+        raise SceneError(f"{what} is {shown.repr(value)}. Give points, or an Arc, Conic, Curve or Spline.")
     return points_of(value, what, 2)
 
 

@@ -24,9 +24,10 @@ from .._inputs import (
     value_class,
 )
 from .._specs import HEADING, LENGTH, POINT, SIZE, Kind, Spec, field
-from ..errors import SceneError, muted
+from ..errors import SceneError, muted, warn
 from .curves import Arc, Conic, ExactCurve, arc_edges, line_edges, points_of, within_window
-from .edges import Edges, conic_edges, extent_of, joined, straight_edges
+from .edges import Edges, conic_edges, extent_of, hulls, joined, straight_edges
+from .free_form import Fitted
 from .inside import encloses
 
 
@@ -166,8 +167,7 @@ class Disk(Shape):
         return Area(edges, lambda x, z: np.hypot(x - self.center[0], z - self.center[1]) < self.radius, True)
 
 
-def _loop(parts: Sequence[ExactCurve | Point]) -> Area:
-    """The area inside curves and points, each joined to the next by a straight edge."""
+def _joins_and_curves(parts: Sequence[ExactCurve | Point]) -> tuple[Edges, list[Edges]]:
     arcs = [part for part in parts if isinstance(part, Arc)]
     curves, ends = [arc_edges(arcs)] if arcs else [], []
     for part in parts:
@@ -178,18 +178,24 @@ def _loop(parts: Sequence[ExactCurve | Point]) -> Area:
             ends.append((own.start_x[0], own.start_z[0], own.end_x[-1], own.end_z[-1]))
         else:
             ends.append((*part, *part))
-    edges = joined([straight_edges(np.array(ends)[:, 2:], np.array(ends[1:] + ends[:1])[:, :2]), *curves])
+    return straight_edges(np.array(ends)[:, 2:], np.array(ends[1:] + ends[:1])[:, :2]), curves
+
+
+def _loop(parts: Sequence[ExactCurve | Point]) -> Area:
+    """The area inside curves and points, each joined to the next by a straight edge."""
+    joins, curves = _joins_and_curves(parts)
+    edges = joined([joins, *curves])
     return Area(edges, lambda x, z: encloses(edges, x, z), False, whole=True)
 
 
 @value_class
 class Outline(Shape):
-    """The area inside points, `Arc`s and `Conic`s, each joined to the next by a straight edge (even-odd rule).
+    """The area inside points and curves, each joined to the next by a straight edge (even-odd rule).
 
     Parameters
     ----------
     parts
-        Curves, and points (x, z) in metres, in order around the shape.
+        Any `Arc`, `Conic`, `Curve` or `Spline`, and points (x, z) in metres, in order around the shape.
 
     Examples
     --------
@@ -202,10 +208,22 @@ class Outline(Shape):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        parts = listed(self.parts, "Outline: parts", "points, Arcs and Conics")
+        parts = listed(self.parts, "Outline: parts", "points and curves")
         self._set(parts=tuple(p if isinstance(p, ExactCurve) else point(p, "Outline: a point") for p in parts))
         if not any(isinstance(part, ExactCurve) for part in self.parts):
             points_of(self.parts, "Outline", 3)
+        if len(self.parts) > 1 and any(isinstance(part, Fitted) for part in self.parts):
+            self._question_joins()
+
+    def _question_joins(self) -> None:
+        joins, curves = _joins_and_curves(self.parts)
+        joins = joins[joins.high > 1e-9 * sum(curve.high.sum() for curve in curves)]
+        lines = shapely.linestrings(hulls(joins)[:, 1:])
+        if len(joins) and shapely.STRtree(lines).query(lines, predicate="crosses").size:
+            warn(
+                "Outline: the straight edges that join its parts cross, which makes a bow tie. Each part must run on "
+                "round the shape: reverse a Curve's span, or a Spline's points."
+            )
 
     def _area(self, window: Bounds) -> Area:
         return _loop(self.parts)

@@ -22,7 +22,7 @@ class Surface(Named):
     Parameters
     ----------
     curve
-        Two or more points (x, z) in metres, an `Arc`, a `Conic`, or a Shapely line.
+        Two or more points (x, z) in metres, an `Arc`, `Conic`, `Curve` or `Spline`, or a Shapely line.
     name
         By which `Result.hits` and `Result.power` give the arrivals at it.
     band
