@@ -17,6 +17,7 @@ from .errors import SceneError, TraceWarning
 from .files.scene_file import load
 from .files.toml_scene import save
 from .geometry.curves import Arc, Conic
+from .geometry.free_form import Curve, Spline
 from .geometry.overlap import Overlap
 from .geometry.shapes import Box, Disk, Lens, Outline, Slab
 from .geometry.terrain import Terrain
@@ -33,6 +34,7 @@ from .media.uniform import as_medium as _as_medium
 from .media.water import Water
 from .render import plot, scene_transform
 from .render import png as _png
+from .scene.grating import Grating
 from .scene.ideal import IdealLens, IdealMirror
 from .scene.mirrors import BeamSplitter, Mirror
 from .scene.objects import Eye, Label, Region
@@ -55,6 +57,9 @@ __all__ = [
     "ChapmanLayer",
     "Check",
     "Conic",
+    "Curve",
+    "Grating",
+    "Spline",
     "Detector",
     "Disk",
     "Drude",

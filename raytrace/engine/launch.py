@@ -29,7 +29,7 @@ def reset(ray: RayState) -> None:
     ray.y = ray.length = ray.optical_path = ray.group_path = ray.tau = ray.lost = 0.0
     ray.j00 = ray.j11 = 1.0 + 0.0j
     ray.j01 = ray.j10 = 0.0j
-    ray.branch = ray.reflections = ray.transmissions = ray.next_surface = ray.crests = ray.troughs = 0
+    ray.branch = ray.reflections = ray.transmissions = ray.next_surface = ray.crests = ray.troughs = ray.order = 0
     ray.leaky = False
     ray.region = ray.piece = ray.vertex = ray.spoke = ray.parent = NONE
     ray.side = ray.turn = 1

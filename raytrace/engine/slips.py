@@ -12,6 +12,7 @@ from ..geometry.shapes import shape_area
 from ..geometry.terrain import Terrain
 from ..media.base import GradedMedium
 from ..media.uniform import ABSORBER
+from ..scene.grating import Grating
 from ..scene.objects import Eye, Region
 from ..scene.scene import Scene, curvature_of, media_of, objects_of
 from ..scene.sources import Fan, Source, extremes_of, starts_of
@@ -31,6 +32,7 @@ def question_scene(world: World, sources: list[Source], hits: int | None = None)
     _question_coatings(world, C / min(frequency_or_default(s.wavelength, s.frequency, "").min() for s in sources))
     if stated:
         _question_thin_regions(world, max(hertz.max() for hertz in stated))
+        _question_gratings(world, C / max(hertz.max() for hertz in stated))
     _question_hidden_regions(world)
     for source in (source for source in sources if isinstance(source, Fan)):
         question_burial(world.scene, "A Fan", *source.origin)
@@ -62,6 +64,17 @@ def _question_coatings(world: World, wavelength: float) -> None:
                 f"The coating of {world.region_label(number)} has a layer {thickest:g} m thick, which is "
                 f"{thickest / wavelength:.2g} wavelengths. Each is (medium, thickness in metres), such as "
                 "(1.38, 100 * nm). Make a thick layer a Region of its own."
+            )
+            return
+
+
+def _question_gratings(world: World, wavelength: float) -> None:
+    """No order but 0 leaves one finer than λ/2n, and no clear medium has n = 5."""
+    for grating in objects_of(world.scene, Grating):
+        if wavelength > 10 * grating.spacing and any(grating.orders):
+            warn(
+                f"{grating._label}: its spacing is {grating.spacing:.3g} m, and the wavelength is {wavelength:.3g} m, "
+                "so it can diffract nothing. Check the units: both are in metres."
             )
             return
 

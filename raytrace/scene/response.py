@@ -29,6 +29,8 @@ class Outgoing(NamedTuple):
     axis: float
     turn: float
     path: float
+    diffracts: bool  # if so, `path` adds to the phase but not to the delay, and the ray takes this order
+    order: int
 
 
 @inline_kernel
@@ -37,13 +39,20 @@ def transmitted(te: complex, tm: complex, axis: float, turn: float, path: float)
 
     `te` acts on the field along `axis`, in radians from e_TE toward e_TM, and `tm` on the field across it.
     """
-    return Outgoing(False, complex(te), complex(tm), float(axis), float(turn), float(path))
+    return Outgoing(False, complex(te), complex(tm), float(axis), float(turn), float(path), False, 0)
 
 
 @inline_kernel
 def reflected(te: complex, tm: complex, turn: float, path: float) -> Outgoing:
     """The mirror image of such a wave. TE and TM are those of the plane of incidence; a conductor has −1 and +1."""
-    return Outgoing(True, complex(te), complex(tm), 0.0, float(turn), float(path))
+    return Outgoing(True, complex(te), complex(tm), 0.0, float(turn), float(path), False, 0)
+
+
+@inline_kernel
+def diffracted(reflects: bool, amplitude: float, turn: float, path: float, order: int) -> Outgoing:
+    """One of a grating's orders. A reflected one has a conductor's signs."""
+    te = -amplitude if reflects else amplitude
+    return Outgoing(reflects, complex(te), complex(amplitude), 0.0, float(turn), float(path), True, order)
 
 
 # (parameters, the number of the wave, the incident ray)

@@ -32,7 +32,9 @@ CACHE_LINE = 64  # bytes
 SAMPLE = types.NamedUniTuple(types.float64, len(Sample._fields), Sample)
 INDEX_FUNCTION = SAMPLE(types.CPointer(types.float64), types.int64, types.float64, types.float64, types.float64)
 INCIDENT = types.NamedUniTuple(types.float64, len(Incident._fields), Incident)
-OUTGOING = types.NamedTuple([types.boolean, *[types.complex128] * 2, *[types.float64] * 3], Outgoing)
+OUTGOING = types.NamedTuple(
+    [types.boolean, *[types.complex128] * 2, *[types.float64] * 3, types.boolean, types.int64], Outgoing
+)
 SURFACE_FUNCTION = OUTGOING(types.CPointer(types.float64), types.int64, INCIDENT)
 
 

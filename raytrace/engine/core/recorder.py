@@ -29,6 +29,8 @@ def write(recorder: Recorder, ray: RayState, kind: Row) -> None:
     rows.reflections[at], rows.transmissions[at] = ray.reflections, ray.transmissions
     if ray.dy or ray.j01 or ray.j10:
         rows.y[at], rows.dy[at], rows.j01[at], rows.j10[at] = ray.y, ray.dy, ray.j01, ray.j10
+    if ray.order:
+        rows.order[at] = ray.order
     if recorder.keep == Keep.TREE:
         rows.tau[at], rows.branch[at], rows.parent[at] = ray.tau, ray.branch, ray.parent
 

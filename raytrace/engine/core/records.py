@@ -75,6 +75,7 @@ class RayState:
     next_surface: int  # if it waits part way through the surfaces on `piece`, where it goes on; or 0
     crests: Int32  # its highest and lowest points since it left the contents of an endless scene
     troughs: Int32
+    order: Int32  # at the last grating
     leaky: bool  # it is known not to be guided
 
 
@@ -107,6 +108,7 @@ class Rows:
     tau: Table[float]  # these three are kept only with the whole tree
     branch: Table[int]
     parent: Table[int]
+    order: Table[Int32]
     backward: Table[Int16]  # 1 at an arrival that a net detector subtracts
 
 

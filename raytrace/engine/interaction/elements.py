@@ -27,7 +27,10 @@ def shape_wave(launcher: Launcher, ray: RayState, wave: Outgoing, nx: float, nz:
     if wave.turn:
         turn_ray(ray, math.cos(wave.turn), math.sin(wave.turn))
     ray.optical_path += wave.path
-    ray.group_path += wave.path
+    if wave.diffracts:
+        ray.order = wave.order
+    else:
+        ray.group_path += wave.path
     has_axis = not wave.reflects and wave.te != wave.tm
     if has_axis or (wave.reflects and ray.py):
         rotate(launcher, ray, wave.axis if has_axis else face_basis(ray, nx, nz))
@@ -56,7 +59,7 @@ def respond(job: Job, ray: RayState, index: int, nx: float, nz: float) -> bool:
         if wave.reflects:
             emit(world, launcher, hit, child, child.region, -nx, -nz, INTERFACE_WAVES + number)
         else:
-            child.transmissions += element.waves > 1
+            child.transmissions += element.waves > 1 or wave.diffracts
             extend_branch_id(child, world.pieces[hit.piece].face, INTERFACE_WAVES + number)
             if last:
                 break

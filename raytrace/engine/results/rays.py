@@ -54,6 +54,7 @@ _COLUMNS: dict[str, Callable[[Part], np.ndarray]] = {
     "reflections": lambda p: p.row("reflections").astype(np.int64),
     "transmissions": lambda p: p.row("transmissions").astype(np.int64),
     "incidence": _incidence,
+    "order": lambda p: p.row("order").astype(np.int64),
 }
 
 
@@ -90,6 +91,8 @@ class Rays:
         Since the launch: metres travelled, ∫n dl in metres, and the group delay in seconds.
     reflections, transmissions
         How many of each the ray has undergone.
+    order
+        Its order at the last `Grating` that it met, and 0 before any.
 
     Examples
     --------
@@ -119,6 +122,7 @@ class Rays:
     reflections: np.ndarray
     transmissions: np.ndarray
     incidence: np.ndarray
+    order: np.ndarray
     _store: Store
     _index: np.ndarray
 
@@ -179,12 +183,13 @@ class Rays:
 
     def _flat(self) -> dict[str, np.ndarray]:
         """Every column, with `stokes` as s0 to s3 and `jones` as the real and imaginary parts of its entries."""
-        flat = {name: getattr(self, name) for name in self.columns if name not in ("stokes", "jones", "incidence")}
+        last = "incidence", "order"  # so that the others keep their places in a file
+        flat = {name: getattr(self, name) for name in self.columns if name not in ("stokes", "jones", *last)}
         flat |= {f"s{index}": column for index, column in enumerate(self.stokes.T)}
         for (row, column), name in np.ndenumerate([["te_te", "te_tm"], ["tm_te", "tm_tm"]]):
             entry = self.jones[:, row, column]
             flat |= {f"jones_{name}_re": entry.real, f"jones_{name}_im": entry.imag}
-        return flat | {"incidence": self.incidence}
+        return flat | {name: getattr(self, name) for name in last}
 
     def to_pandas(self) -> "pandas.DataFrame":
         """A DataFrame, with `stokes` as s0 to s3 and `jones` as the real and imaginary parts of its entries.
@@ -200,6 +205,8 @@ class Rays:
         names, head = ["ray", "x", "z", "angle", "power_te", "power_tm", "delay", *self._extra], self[:8]
         if not np.isnan(head.incidence).all():
             names.insert(4, "incidence")
+        if head.order.any():
+            names.insert(1, "order")
         columns = [[name, *(v if isinstance(v, str) else f"{v:.6g}" for v in head[name])] for name in names]
         widths = [max(map(len, column)) + 2 for column in columns]
         lines = ["".join(map(str.rjust, cells, widths)) for cells in zip(*columns)]

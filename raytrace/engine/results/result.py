@@ -12,7 +12,7 @@ import shapely
 from ..._inputs import Bounds, shown, whole
 from ...errors import SceneError, suggestion
 from ...geometry.curves import curve_edges
-from ...geometry.edges import polylines
+from ...geometry.edges import drawn
 from ...scene.scene import Scene, objects_of
 from ...scene.sources import Source
 from ...scene.surfaces import Detector, Surface
@@ -223,7 +223,7 @@ def irradiance_along(scene: Scene, name: str, hits: Rays, bins: int) -> Irradian
     if surface is None:
         raise SceneError(f"{name!r} is a region, which has no start to measure from. Lay a Detector on its face.")
     edges = curve_edges(surface.curve)
-    line = shapely.multilinestrings(polylines(edges, 257 if edges.uu.any() else 2))
+    line = shapely.multilinestrings(drawn(edges, 257))
     along = np.clip(shapely.line_locate_point(line, shapely.points(hits.x, hits.z)), 0, line.length)
     cuts = np.linspace(0, line.length, whole(bins, "bins") + 1)
     sign = signs(hits) if isinstance(surface, Detector) and surface.counts == "net" else 1
