@@ -8,18 +8,20 @@ from typing import Any
 import numpy as np
 import shapely
 
-from .._inputs import Value, shown
+from .._inputs import Value, positive, shown
 from .._specs import LENGTH, NUMBER, TEXT, Kind, Spec, specs
 from ..errors import SceneError, suggestion
-from ..geometry import curves, overlap, shapes, terrain
+from ..geometry import curves, free_form, overlap, shapes, terrain
 from ..media import air, fiber, graded, ionosphere, layers, measured, mirage, profile, uniform, water
+from ..media.formula_arrays import function_of_t
 from ..media.materials import named, spells_a_number
 from ..scene import objects, sources
+from ..scene.grating import Grating
 from ..scene.ideal import IdealLens, IdealMirror
 from ..scene.mirrors import BeamSplitter, Mirror
 from ..scene.polarizers import Polarizer, Retarder
 from ..scene.surfaces import Blocker, Detector
-from .quantities import complex_number, quantity, written
+from .quantities import complex_number, is_everyday, quantity, written
 
 TABLES: list[type] = [
     *(objects.Region, Mirror, Blocker, Detector, Polarizer, Retarder),
@@ -27,6 +29,7 @@ TABLES: list[type] = [
         IdealLens,
         IdealMirror,
         BeamSplitter,
+        Grating,
         sources.Ray,
         sources.Fan,
         sources.Beam,
@@ -45,6 +48,8 @@ INLINE: list[type] = [
         terrain.Terrain,
         curves.Arc,
         curves.Conic,
+        free_form.Curve,
+        free_form.Spline,
     ),
     *(uniform.Material, uniform.Cauchy, uniform.Sellmeier, uniform.Drude, water.Water, measured.MeasuredMaterial),
     *(graded.Graded, profile.Profile, air.Atmosphere, mirage.Mirage, fiber.GradedFiber, ionosphere.Ionosphere),
@@ -63,6 +68,7 @@ FROM_FILE: dict[type, tuple[Any, tuple[str, ...]]] = {
     ionosphere.Ionosphere: (ionosphere.Ionosphere.from_file, ("collision_frequency",)),
     terrain.Terrain: (terrain.Terrain.from_file, ()),
 }
+_LINES = re.compile(r"\s*([\d.,]+)\s*(?:lines|grooves|gr|l)?\s*/\s*(\w+)\s*")  # as in 600 lines/mm
 VERBATIM = (Kind.FLAG, Kind.TEXT, Kind.CHOICE, Kind.COLOR)
 
 
@@ -139,6 +145,15 @@ class Reader:
             if not isinstance(item, list) or not all(isinstance(pair, list) and len(pair) == 2 for pair in item):
                 raise SceneError('coating must be a list of pairs, such as [[1.38, "100 nm"]].')
             return [(self.medium(medium), self._nested(spec, "thickness", thickness)) for medium, thickness in item]
+        if key == "spacing" and isinstance(item, str) and (ruled := _LINES.fullmatch(item)):
+            return quantity(f"1 {ruled[2]}", "m") / positive(quantity(ruled[1], ""), "spacing (the number of lines)")
+        if spec.kind is Kind.ORDERS:
+            return self._orders(spec, item)
+        if spec.kind is Kind.FORMULA and isinstance(item, str) and spec.unit:
+            if is_everyday(item, spec.unit):
+                return self._nested(spec, key, item)
+            function_of_t(item, f"Curve: {key}")  # so that an error quotes the formula as it was typed
+            return item if self.unit == 1 else f"({item}) * {self.unit!r}"
         if spec.kind is Kind.FORMULA and isinstance(item, str):
             graded.Graded(n2=item)  # so that an error quotes the formula as it was typed
             return item if self.unit == 1 else re.sub(r"\b[xz]\b", rf"(\g<0> / {self.unit!r})", item)
@@ -147,6 +162,16 @@ class Reader:
         if spec.kind is Kind.POLARIZATION and isinstance(item, list):  # a Jones vector
             spec = Spec(Kind.COMPLEX)
         return self._nested(spec, key, item)
+
+    def _orders(self, spec: Spec, item: Any) -> dict[int, float]:
+        if not isinstance(item, dict) or not all(re.fullmatch(r"[-+]?[0-9]{1,12}", key) for key in item):
+            raise SceneError(
+                "orders must give each whole order its share, as in -1 = 0.2, 0 = 0.5. A file puts them in braces."
+            )
+        orders = {int(order): self._nested(spec, "orders", share) for order, share in item.items()}
+        if len(orders) < len(item):
+            raise SceneError("orders has one order twice. Keep one.")
+        return orders
 
     def _nested(self, spec: Spec, key: str, item: Any) -> Any:
         if isinstance(item, list):
@@ -212,6 +237,8 @@ def as_data(item: Any, key: str = "", spec: Spec = NUMBER) -> Any:
         return as_data(item.tolist(), key, spec) if spec.stated else item.tolist()
     if isinstance(item, tuple | list):
         return [as_data(part, key, spec) for part in item]
+    if isinstance(item, dict):
+        return {str(order): share for order, share in item.items()}
     if callable(item):
         cure = "Use a number" if spec.or_function else "Write it as a formula string"
         raise SceneError(

@@ -244,3 +244,13 @@ def test_what_is_not_supported_is_named(write):
         simulated(write, {"type": "DiffractionGrating"})
     with pytest.raises(rt.SceneError, match="version"):
         simulated(write, version=6)
+
+
+def test_curves_and_gratings_open_in_the_files_unit(tmp_path):
+    scene = rt.load(SAVED.with_name("format_1_curves.toml"))
+    grating, mirror = scene.objects
+    edges = grating.curve._edges()
+    assert [edges.start_x[0], edges.start_z[0], grating.spacing] == pytest.approx([0.025, 0.001, 2e-6])
+    assert grating.orders == {-1: 0.25, 0: 0.5} and mirror.curve.points[1] == pytest.approx([0.01, 0.04])
+    rt.save(scene, tmp_path / "again.toml")
+    assert rt.load(tmp_path / "again.toml") == scene
