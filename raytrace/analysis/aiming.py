@@ -28,6 +28,7 @@ from ..engine import (
     without_columns,
 )
 from ..errors import SceneError, muted, warn
+from ..geometry.boundary_map import inflections
 from ..scene.objects import Eye
 from ..scene.scene import Scene, curvature_of
 from ..scene.sources import Fan, Ray, rays_like
@@ -35,6 +36,7 @@ from ..waves.substance import frequency_or_default
 from .apertures import DEEP, FAINT, through_apertures
 
 LEAST_RAYS = 33  # in the first search
+A_BEND = 16  # and so many for each inflection of a curve
 MOST_RAYS = 100_000
 FINEST = 1e-13  # of the launch angle, in degrees
 HIT, ROOT, ON_TARGET = 1e-12, 1e-6, 1e-9  # misses, over the path's length: converged; accepted; accepted anyway
@@ -108,8 +110,19 @@ class Search:
         table["angle"] = angles[rays.ray]
         return table
 
+    def _first_angles(self) -> np.ndarray:
+        """Each bend of a wavy curve may hide a root. It gets rays of its own, if the fan faces it."""
+        bends, (first, last) = inflections(self.tracer.world.map.pieces), sorted(self.fan.angles)
+        count = max(self.fan.count, LEAST_RAYS, A_BEND * len(bends))
+        if A_BEND * len(bends) > MOST_RAYS // 10 and not self.quiet:
+            warn(f"The curves bend {len(bends):,} times, too often to search. Some rays to the target may be missed.")
+        own = first + (np.degrees(np.angle(bends - complex(*self.fan.origin))) - first) % 360
+        own = np.unique(own[own < last])[: MOST_RAYS // 10 // A_BEND]
+        between = own[:-1, None] + np.diff(own)[:, None] * np.arange(A_BEND) / A_BEND
+        return np.union1d(np.linspace(*self.fan.angles, min(count, MOST_RAYS // 10)), between)
+
     def _solve(self, frequency: float) -> list[Solution]:
-        angles = np.unique(np.linspace(*self.fan.angles, min(max(self.fan.count, LEAST_RAYS), MOST_RAYS // 10)))
+        angles = self._first_angles()
         bright = self.tracer.with_options(min_power=max(self.tracer.options.min_power, FAINT), max_events=4 * DEEP)
         angles = through_apertures(
             bright.world, angles, lambda fan: trace_paths(bright, [self.source(fan, frequency)], near_only=True)
