@@ -89,7 +89,11 @@ class Image(NamedTuple):
 
 
 def _meets_a_lens(world: World, way: Rays) -> bool:
-    """Whether anything on a ray's way focuses in the plane: a curved face, an ideal element, or a graded lens."""
+    """Whether anything on a ray's way focuses in the plane: a curved face, an ideal element, a graded lens, or a
+    grating's order.
+    """
+    if way.order.any():
+        return True
     for region in set(stored(way, "region").tolist()) & set(world.models):
         bounded = region and np.isfinite(shape_extent(objects_of(world.scene, Region)[region - 1].shape)).all()
         medium, (along_x, along_z) = media_of(world.scene)[region], np.isfinite(world.models[region].longest_step)

@@ -14,7 +14,7 @@ from ..engine import as_scene
 from ..errors import SceneError, muted, warn
 from ..geometry.curves import curve_edges
 from ..geometry.earth import to_plane
-from ..geometry.edges import polylines
+from ..geometry.edges import drawn
 from ..geometry.shapes import shape_area
 from ..media.air import Atmosphere
 from ..media.base import GradedMedium, index_at, index_model
@@ -86,7 +86,7 @@ def _ways(scene: Scene, fan: Fan, target: Point) -> list[np.ndarray]:
 def _lines(thing: Any, window: Bounds) -> np.ndarray:
     """An obstacle's outline, as pairs of points."""
     edges = shape_area(thing.shape, window).edges if isinstance(thing, Region) else curve_edges(thing.curve, window)
-    parts = [polylines(edges[rows], count) for rows, count in ((edges.uu == 0, 2), (edges.uu != 0, 513)) if rows.any()]
+    parts = [drawn(edges[rows], 513) for rows in (edges.uu == 0, edges.uu != 0) if rows.any()]
     return np.concatenate([np.zeros((0, 2, 2)), *(np.stack([p[:, :-1], p[:, 1:]], 2).reshape(-1, 2, 2) for p in parts)])
 
 

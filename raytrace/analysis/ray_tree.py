@@ -8,9 +8,11 @@ import numpy as np
 from ..engine import Fill, Paths, World, of_light, row_numbers, store_of, stored
 from ..geometry.shapes import Disk
 from ..media.base import index_at
+from ..scene.grating import Grating
 from ..scene.objects import Region
 from ..scene.scene import curvature_of, media_of, objects_of
 from ..scene.sources import Source, gain_of, has_pattern
+from ..scene.surfaces import Surface
 from ..waves.substance import constants
 
 BRIGHT = 0.02  # of the launched ray
@@ -121,6 +123,15 @@ class Tree:
         """The region on the other side of the face where a segment ends."""
         piece = self.world.map.piece_at(self.last.x[segment], self.last.z[segment])
         return int(piece["right"] if piece["left"] == self.region[segment] else piece["left"])
+
+    def ends_at_a_grating(self, segment: int) -> bool:
+        gratings = [
+            n for n, surface in enumerate(objects_of(self.world.scene, Surface)) if isinstance(surface, Grating)
+        ]
+        if not gratings:
+            return False
+        piece = self.world.map.piece_at(self.last.x[segment], self.last.z[segment])
+        return bool(np.isin(self.world.map.surfaces[piece["first_surface"] :][: piece["surfaces"]], gratings).any())
 
     def index(self, segment: int, region: int) -> complex:
         """That of a region, at the end of a segment."""

@@ -6,12 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from .._constants import C
 from ..analysis.checks import Check
 from ..analysis.foci import foci
 from ..analysis.images import sightings
 from ..analysis.ray_tree import BRIGHT, Tree
 from ..analysis.samples import Sample, ray_count
 from ..engine import Result, details_of, size_of, stored
+from ..render.style import colour_text
+from ..scene.grating import Grating
 from ..scene.objects import Eye, Region
 from ..scene.scene import objects_of
 from ..scene.sources import Fan, Source
@@ -19,6 +22,7 @@ from ..scene.surfaces import Detector
 from .terminal import plain, say, table
 
 FEW_RAYS, MOST_EVENTS = 8, 8  # the events are listed for so few rays, and so many for each
+MOST_ORDERS = 30
 COUNTED = {"both": "", "forward": ", forward only", "net": ", forward less backward"}
 
 
@@ -67,6 +71,25 @@ def _events(result: Result, tree: Tree) -> list[dict[str, Any]]:
             "transmittance": {name: share[row] for name, share in refracted._asdict().items()},
         }
         for row in rows
+        if not tree.ends_at_a_grating(row)
+    ]
+
+
+def _orders(result: Result, tree: Tree) -> list[dict[str, Any]]:
+    """For a scene of a few rays, each wave that leaves a grating."""
+    if not objects_of(result.scene, Grating) or ray_count(objects_of(result.scene, Source)) > FEW_RAYS:
+        return []
+    rows = [row for row in np.flatnonzero(tree.splits & (tree.final > BRIGHT))[:200] if tree.ends_at_a_grating(row)]
+    children = np.flatnonzero(np.isin(tree.parent, rows))
+    return [
+        {
+            **{
+                column: tree.first[column][row] for column in ("ray", "wavelength", "x", "z", "order", "angle", "power")
+            },
+            "incidence": tree.last.incidence[tree.parent[row]],
+            "departure": tree.departure[row],
+        }
+        for row in children[np.lexsort((tree.first.order[children], tree.parent[children]))]
     ]
 
 
@@ -105,8 +128,10 @@ def report_data(name: str, result: Result, checks: list[Check]) -> dict[str, Any
         "ledger": dataclasses.asdict(result.ledger),
         "power": {label: result.power(label)._asdict() for label in details_of(result).names},
         "events": _events(result, sample.survey),
+        "orders": _orders(result, sample.survey),
         "foci": [
             {"kind": focus.name, "x": focus.x, "z": focus.z, "paraxial": focus.paraxial}
+            | {column: sample.survey.first[column][focus.segments[0]] for column in ("wavelength", "order")}
             for focus in ([] if sightings(result) else foci(sample))
             if focus.notable
         ],
@@ -135,6 +160,9 @@ def print_report(result: Result, data: dict[str, Any], summary: str, checks: lis
     def place(x: float, z: float) -> str:
         return f"({round(x / metres, digits) + 0.0:.4g}, {round(z / metres, digits) + 0.0:.4g})"
 
+    def of_order(focus: dict[str, Any]) -> str:
+        return f" of {colour_text(C / focus['wavelength'])}, order {focus['order']}"
+
     def percent(shares: dict[str, float]) -> list[Any]:
         return ["" if math.isnan(share) else f"{100 * share:.2f}" for share in shares.values()]
 
@@ -145,8 +173,10 @@ def print_report(result: Result, data: dict[str, Any], summary: str, checks: lis
     if data["power"]:
         table(["arriving at", "TE", "TM"], _arrivals(result))
     if data["foci"]:
+        is_ruled = any(focus["order"] for focus in data["foci"])
         found = [
-            (f["kind"], place(f["x"], f["z"]), place(*f["paraxial"]) if f["paraxial"] else "") for f in data["foci"]
+            (f["kind"] + of_order(f) * is_ruled, place(f["x"], f["z"]), place(*f["paraxial"]) if f["paraxial"] else "")
+            for f in data["foci"]
         ]
         table(
             ["the rays have a", f"at ({unit})", "paraxial" * any(row[2] for row in found)], list(dict.fromkeys(found))
@@ -168,6 +198,26 @@ def print_report(result: Result, data: dict[str, Any], summary: str, checks: lis
         ]
         shares = [f"{name} {side} %" for name in "RT" for side in ("TE", "TM")]
         table(["ray", f"meets a face at ({unit})", "power", "incidence °", "refraction °", *shares], rows)
+    if orders := data["orders"]:
+        brightest = sorted(sorted(range(len(orders)), key=lambda row: -orders[row]["power"])[:MOST_ORDERS])
+        cells = [
+            (
+                f"{wave['ray']} ({colour_text(C / wave['wavelength'])})",
+                place(wave["x"], wave["z"]),
+                f"{wave['incidence']:.2f}",
+                wave["order"],
+                f"{wave['departure']:.2f}",
+                f"{wave['angle']:.2f}",
+                f"{wave['power']:.4g}",
+            )
+            for wave in (orders[row] for row in brightest)
+        ]
+        table(
+            ["ray", f"meets a grating at ({unit})", "incidence °", "order", "from the normal °", "heading °", "power"],
+            cells,
+        )
+        if len(orders) > MOST_ORDERS:
+            say(f"These are the brightest of {len(orders)}. --json lists them all.")
     images: list[tuple[Any, ...]] = []
     for seen in sightings(result):
         ends = place(*seen.eye.position), place(*seen.fan.origin)

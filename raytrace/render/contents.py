@@ -16,13 +16,14 @@ from ..engine import size_of
 from ..errors import SceneError
 from ..geometry.boundary_map import window_around
 from ..geometry.curves import curve_edges, within_window
-from ..geometry.edges import polylines
+from ..geometry.edges import drawn, polylines, strokes
 from ..geometry.shapes import Disk, Shape, shape_area
 from ..media.base import GradedMedium, Medium, index_at, ranges_of
 from ..media.graded import Graded, index_map
 from ..media.ionosphere import Ionosphere
 from ..media.uniform import ABSORBER, PEC
 from ..scene import objects
+from ..scene.grating import Grating
 from ..scene.ideal import Focusing, IdealLens, IdealMirror
 from ..scene.mirrors import BeamSplitter, Mirror
 from ..scene.polarizers import Polarizer, Retarder
@@ -42,6 +43,7 @@ SURFACES: dict[type, tuple[str, dict[str, Any]]] = {
     Polarizer: ("polarizer", {"color": MARK, "linewidth": 2.6, "linestyle": (0, (1, 0.6))}),
     Retarder: ("retarder", {"color": GOLD, "linewidth": 3.2}),
     BeamSplitter: ("beam splitter", {"color": STEEL, "linewidth": 2, "linestyle": (0, (3, 1))}),
+    Grating: ("grating", {"color": GOLD, "linewidth": 4, "linestyle": (0, (0.35, 0.35))}),
     IdealLens: ("ideal lens", {"color": BLUE, "linewidth": 1.6}),
     IdealMirror: ("ideal mirror", {"color": STEEL, "linewidth": 2}),
     Surface: ("surface", {"color": MARK, "linewidth": 2}),
@@ -56,7 +58,7 @@ def polygon_in(shape: Any, seen: Bounds) -> Any:
         shape = shapely.polygons(shape.center + shape.radius * CIRCLE[:: 1 if shape.radius > size_of(seen) / 30 else 6])
     elif isinstance(shape, Shape):
         area = shape_area(shape, window)
-        lines = shapely.linestrings(polylines(area.edges, 65 if area.edges.uu.any() else 2)) if len(area.edges) else []
+        lines = shapely.linestrings(drawn(area.edges, 65)) if len(area.edges) else []
         size = 1e-9 * min(window[2] - window[0], window[3] - window[1])
         faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all(lines, grid_size=size))))
         if len(faces) > 1:
@@ -183,8 +185,8 @@ def draw_media(page: Lettering, scene: Scene, frequencies: np.ndarray, legend: L
     for number, layer in enumerate(layers, 1):
         if layer:
             paths, faces, edges, widths = zip(*layer)
-            drawn = PathCollection(paths, facecolors=faces, edgecolors=edges, linewidths=widths, zorder=2 - 1 / number)
-            frame.clipped(ax.add_collection(drawn, autolim=False))
+            shapes = PathCollection(paths, facecolors=faces, edgecolors=edges, linewidths=widths, zorder=2 - 1 / number)
+            frame.clipped(ax.add_collection(shapes, autolim=False))
     if contours is not None:
         draw_bar(ax, frame, contours, bar.label)
 
@@ -228,16 +230,19 @@ def draw_surfaces(page: Lettering, scene: Scene, legend: Legend) -> None:
             | style
             | ({"linewidth": 1.3, "linestyle": (0, (3, 1.5))} if clear else {})
         )
-        points = polylines(edges, 49 if frame.round or edges.uu.any() else 2)
+        points = polylines(edges, 49) if frame.round else drawn(edges, 49)
         at = frame.points(points[..., 0], points[..., 1])
         lines = groups.setdefault((kind, clear), (style, []))[1]
-        lines += list(at) if len(at) < 500 else [np.insert(at, at.shape[1], np.nan, axis=1).reshape(-1, 2)]
-        if len(lines) < 100:
+        whole = strokes(at)
+        lines += list(whole) if len(whole) < 500 else [np.insert(at, at.shape[1], np.nan, axis=1).reshape(-1, 2)]
+        if len(lines) < 100 and len(at) < 2000:
             page.avoid_lines(at[:, :-1].reshape(-1, 2), at[:, 1:].reshape(-1, 2))
         name = as_text(surface.name or kind)
         if isinstance(surface, Focusing) and np.isfinite(surface.focal_length):
             lines += _arrowheads(page, at[[0, -1], [0, -1]], surface.focal_length > 0)
             name += f": f = {length_text(surface.focal_length, abs(surface.focal_length))}"
+        elif isinstance(surface, Grating):
+            name += f": {1e-3 / surface.spacing:.4g} lines/mm" if surface.spacing < 1e-3 else ""
         elif isinstance(surface, Polarizer | Retarder):
             axis = f"axis {surface.axis:g}°".replace("-", "−")
             if len(page.boxes) < 12 and page.holds(

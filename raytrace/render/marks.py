@@ -21,6 +21,7 @@ from .style import GREEN, MARK, as_text, colour_text, faint, ink, length_text
 
 MARKS = ("angles", "critical", "focus", "wavefronts")
 MOST_EVENTS = 6
+MOST_PLACES = 4  # more foci are only named; the report has their places
 
 
 def draw_labels(page: Lettering, scene: Scene) -> None:
@@ -65,6 +66,21 @@ def _past_thin_layers(tree: Tree, row: int, short: np.ndarray) -> int:
     return row
 
 
+def _order(tree: Tree, row: int) -> str:
+    return f"m = {tree.first.order[row]}".replace("-", "−")
+
+
+def _name_orders(page: Lettering, tree: Tree, rows: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> None:
+    """Beside each of the brightest rays from a grating, its order and its angle from the normal."""
+    for row in rows[np.argsort(-tree.share[rows], kind="stable")[:7]]:
+        way = _way(page, tree.first.x[row], tree.first.z[row], math.radians(tree.first.angle[row]))
+        reach = 0.6 * abs(ends[row] - starts[row]) if np.isfinite(tree.last.incidence[row]) else np.inf
+        places = starts[row] + way * min(reach, 0.38 * page.width) * np.array([1, 0.7, 0.4])
+        text = f"{_order(tree, row)}: {round(tree.departure[row], 1):g}°"
+        for place in places[page.holds(places)][:1]:
+            page.write(text, page.on_axes(place), page.around(text, ways=np.angle(way) + np.radians([90, -90])), ink())
+
+
 def draw_angles(page: Lettering, tree: Tree, legend: Legend, ghosts: bool) -> None:
     """At the first bright faces of a few rays: the normal, and the angles in and out."""
     ends, starts = (page.on_page(page.frame.points(rays.x, rays.z)) for rays in (tree.last, tree.first))
@@ -100,6 +116,9 @@ def draw_angles(page: Lettering, tree: Tree, legend: Legend, ghosts: bool) -> No
         if abs(starts[row] - apex) > 0.8 * radius or tree.parent[row] < 0:
             arcs.append((apex, -normal, -_way(page, x, z, math.radians(tree.last.angle[row])), radius, incidence))
         children = np.flatnonzero((tree.parent == row) & (tree.reflected | tree.refracted) & (tree.share > BRIGHT))
+        if tree.ends_at_a_grating(row):  # arcs to all its orders would lie over each other
+            _name_orders(page, tree, children[tree.bright[children]], starts, ends)
+            continue
         for place, child in enumerate(children[tree.bright[children] | (ghosts and len(marked) == 1)]):
             child = _past_thin_layers(tree, child, abs(ends - apex) < 0.8 * radius)
             way, angle = _way(page, x, z, math.radians(tree.first.angle[child])), tree.departure[child]
@@ -158,6 +177,14 @@ def draw_critical(page: Lettering, tree: Tree) -> None:
         _arc(page, places[0], middle / abs(middle), edge / abs(edge), 0.55 * abs(middle), text, MARK)
 
 
+def _which_light(tree: Tree, focus: Focus, foci: list[Focus]) -> str:
+    """A focus's colour, unless others share it, and its order, if there are several."""
+    row, near = focus.segments[0], 1e-9 * tree.last.length[focus.segments[0]]
+    hertz = {tree.first.frequency[f.segments[0]] for f in foci if math.dist(f[:2], focus[:2]) <= near}
+    colour = f" at {colour_text(tree.first.frequency[row])}" * bool(np.ptp(tree.first.frequency) and len(hertz) == 1)
+    return colour + f", {_order(tree, row)}" * (len({tree.first.order[f.segments[0]] for f in foci}) > 1)
+
+
 def draw_foci(page: Lettering, tree: Tree, foci: list[Focus], legend: Legend) -> None:
     """A virtual one has dashed lines back from the rays."""
     done: list[complex] = []
@@ -180,8 +207,9 @@ def draw_foci(page: Lettering, tree: Tree, foci: list[Focus], legend: Legend) ->
         page.avoid(at, 4 + 4j)
         run = abs(starts.mean(axis=0) - at) * (page.frame.x_unit[1], page.frame.z_unit[1])
         places = [page.frame.place_text(*p, upright=run[1] > run[0]) for p in (focus[:2], focus.paraxial or focus[:2])]
-        colour = f" at {colour_text(tree.first.frequency[rows[0]])}" * bool(np.ptp(tree.first.frequency))
-        text = f"{focus.name}{colour}\n{places[0]}" + f"\nparaxial: {places[1]}" * (places[0] != places[1])
+        text = focus.name + _which_light(tree, focus, foci)
+        if len(foci) <= MOST_PLACES:
+            text += f"\n{places[0]}" + f"\nparaxial: {places[1]}" * (places[0] != places[1])
         page.write(text, at, page.around(text, ways=np.radians([270, 90, 180, 0, 225, 315, 45, 135])), MARK)
 
 

@@ -94,3 +94,10 @@ def test_a_gif_has_a_frame_for_each_case_in_one_window(cli, write, tmp_path):
 def test_the_version_is_the_packages(cli):
     project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     assert cli("--version") == (0, f"raytrace {project['version']}\n", "")
+
+
+def test_a_grating_has_a_row_for_each_order(cli, write):
+    grating = '[[grating]]\ncurve = [[0, -1], [0, 1]]\nspacing = "1000 lines/mm"\norders = { -1 = 0.2, 0 = 0.5 }\n'
+    write("a.toml", grating + 'reflecting = true\n[[ray]]\norigin = [-1, 0]\nangle = 0\nwavelength = "500 nm"\n')
+    rows = [line.split()[-4:] for line in cli("run", "a.toml")[1].splitlines() if "500 nm" in line]
+    assert rows == [["-1", "30.00", "-150.00", "0.2"], ["0", "0.00", "180.00", "0.5"]]
