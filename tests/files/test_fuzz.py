@@ -7,6 +7,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -72,11 +73,21 @@ OLDER_OBJECTS = [
     {"type": "power", **ENDS, "twoSided": False},
     {"type": "grin_circlelens", **ENDS, "p_tex": r"3+\sinh^{-1}(x)", "absorptionFn": r"\max(1,\operatorname{ceil}y)"},
 ]
+CURVED = [
+    {"type": "CustomGlass", **ENDS, "eqn2": r"1-\frac{\operatorname{floor}(3x)}{7}"},
+    {"type": "ParamMirror", "pieces": [{"eqnX": r"9\cos t", "eqnY": "t", "tMin": 0, "tMax": 2}]},
+    {"type": "CurveGlass", "points": [{"a1": ENDS["p1"], "c1": ENDS["p2"], "c2": {"x": 5, "y": 8}}]},
+    {"type": "DiffractionGrating", **ENDS, "lineDensity": 600, "slitRatio": 0.3},
+    {"type": "ConcaveDiffractionGrating", **ENDS, "customBrightness": True, "brightnesses": [0.5, 0.2]},
+    {"type": "TextLabel", "x": 1, "y": 2, "text": "a"},
+]
 TABLES = Path(__file__).with_name("format_1.toml").read_text(encoding="utf-8").split("\n\n")
 SAMPLES = {
     "scene.toml": (rt.load, TABLES),
     "scene.json": (rt.load, [json.dumps(SIMULATOR | {"objs": SIMULATOR["objs"][i : i + 2]}) for i in range(7)]),
     "older.json": (rt.load, [json.dumps(OLDER | {"objs": OLDER_OBJECTS[i : i + 2]}) for i in range(6)]),
+    "curves.json": (rt.load, [json.dumps({"version": 5, "objs": [entry]}) for entry in CURVED]),
+    "curves.toml": (rt.load, Path(__file__).with_name("format_1_curves.toml").read_text().split("\n\n")[1:]),
     "sky.csv": (
         rt.Ionosphere.from_file,
         ["height (km),Ne (m-3)\n100,1e10\n200,2.5e11\n300,1e12\n", "z  fp\nkm MHz\n1  2\n3  4\n"],
@@ -140,3 +151,12 @@ FORMULAS = st.recursive(
 def test_any_formula(text):
     with contextlib.suppress(rt.SceneError):
         assert rt.Graded(n=text, k=text).index(x=[0, 1.5], z=-2).shape == (2,)
+
+
+@settings(max_examples=150)
+@given(x=st.just("t") | FORMULAS, z=FORMULAS, span=st.sampled_from([(0, 1), (3, -2), (-1e-9, 1e-9), (1e6, 2e6)]))
+def test_any_formula_of_t_gives_a_whole_chain_or_is_refused(x, z, span):
+    with contextlib.suppress(rt.SceneError):
+        x, z = (re.sub(r"\b[xz]\b", "t", text).replace("erf", "floor") for text in (x, z))
+        edges = rt.Curve(x, z, span)._edges()
+        assert np.isfinite(edges.view(float)).all() and np.array_equal(edges.end_x[:-1], edges.start_x[1:])

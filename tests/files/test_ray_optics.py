@@ -1,5 +1,6 @@
 """Files of Ray Optics Simulation mean what they mean there. Its y is down, and its unit is a millimetre."""
 
+import dataclasses
 import json
 import math
 
@@ -61,6 +62,14 @@ OLD_GRIN, GRIN = {"p": "2 + x / 90", "p_tex": r"2+\frac{x}{90}", **PATH}, {"refI
         ("aperture", OLD_FILTER, "Aperture", FILTER),
         ("lens", {"p": -30}, "IdealLens", {"focalLength": -30}),
         ("idealmirror", {"p": 30}, "IdealMirror", {"focalLength": 30}),
+        (
+            "diffractiongrating",
+            {"line_density": 300, "slit_ratio": 0.2},
+            "DiffractionGrating",
+            {"lineDensity": 300, "slitRatio": 0.2},
+        ),
+        ("curvedmirror", {"p": "x^3"}, "CustomMirror", {"eqn": "x^3"}),
+        ("curvedglass", {"p": 1.7, "eqn2": "2-x^2"}, "CustomGlass", {"refIndex": 1.7, "eqn2": "2-x^2"}),
         ("beamsplitter", {"p": 0.2}, "BeamSplitter", {"transRatio": 0.2}),
         ("power", {}, "Detector", {}),
         ("halfplane", OLD_GLASS, "PlaneGlass", GLASS),
@@ -87,8 +96,8 @@ def test_an_older_colour_mode_does_not_raise_the_density(load):
 
 
 def test_what_an_older_file_cannot_give_is_named(load, write):
-    with pytest.raises(rt.SceneError, match=r"CustomMirror \(curvedmirror\), DiffractionGrating"):
-        load({"type": "diffractiongrating"}, {"type": "curvedmirror"}, version=2)
+    with pytest.raises(rt.SceneError, match="hologram, wormhole is not"):
+        load({"type": "wormhole"}, {"type": "hologram"}, version=2)
     for text in ('[{"type": "aa"}]', '{"k": []}'):
         with pytest.raises(rt.SceneError, match="no version.*save it"):
             rt.load(write("scene.json", text))
@@ -288,3 +297,70 @@ def test_the_optical_path_through_a_heap_of_glasses(load, seed):
 def test_half_planes_that_cross_far_outside_the_bounds(load):
     scene = load(thing("PlaneGlass", (0, 0), (100, 0), refIndex=2), thing("PlaneGlass", (0, 20), (100, 19)))
     assert sorted(region.medium.n for region in scene.objects) == [1.5, 2, 3]
+
+
+# ---- curves, gratings and labels
+
+ARCH = [{"a1": at(-30, 0), "c1": at(-10, -40), "c2": at(10, -40)}, {"a1": at(30, 0), "c1": at(10, 0), "c2": at(-10, 0)}]
+PIECE = {"origin": at(0, -30), "pieces": [{"eqnX": "t", "eqnY": r"\frac{t^2}{30}", "tMin": -30, "tMax": 30}]}
+ABSORBS = {"outRays": [], "twoSided": True}
+
+
+@pytest.mark.parametrize(
+    "entry, kind",
+    [
+        (thing("CustomMirror", (-30, 0), (30, 0), eqn="1-x^2"), rt.Mirror),
+        (thing("CustomGlass", (-30, 0), (30, 0), eqn2="1-x^2"), rt.Region),
+        ({"type": "ParamMirror", **PIECE}, rt.Mirror),
+        ({"type": "ParamGlass", **PIECE}, rt.Region),
+        ({"type": "ParamGrinGlass", **PIECE}, rt.Region),
+        ({"type": "CustomParamSurface", **PIECE, **ABSORBS}, rt.Blocker),
+        ({"type": "CurveMirror", "points": ARCH, "isClosed": False}, rt.Mirror),
+        ({"type": "CurveGlass", "points": ARCH}, rt.Region),
+        ({"type": "CurveGrinGlass", "points": ARCH}, rt.Region),
+        ({"type": "CustomCurveSurface", "points": ARCH, "isClosed": False, **ABSORBS}, rt.Blocker),
+    ],
+)
+def test_each_kind_of_curve_makes_the_same_parabola(load, entry, kind):
+    (made,) = load(entry).objects
+    named = dataclasses.replace(made, name="it")
+    hit = rt.trace(rt.Scene([named, rt.Ray((15 * mm, 1), -90)]), engine="scipy", min_power=0.5).hits("it")[0]
+    assert type(made) is kind and [hit.z[0] / mm, hit.incidence[0]] == approx([22.5, 45])
+
+
+def test_a_stepped_graph_has_level_treads(load):
+    stairs = load(thing("CustomMirror", (-30, 0), (30, 0), eqn=r"\operatorname{round}\left(2x\right)"))
+    assert leaving(stairs, rt.Ray((16 * mm, 1), -90)).angle == approx([90])
+
+
+def test_a_grating_has_the_orders_of_its_slits(load):
+    (grating,) = load(thing("DiffractionGrating", (0, 0), (9, 0), lineDensity=500, mirrored=True)).objects
+    assert grating.reflecting and grating.spacing == approx(2000 * nm) and 2 not in grating.orders
+    assert [grating.orders[m] for m in (0, -1, 3)] == approx([0.25, 1 / math.pi**2, 1 / (3 * math.pi) ** 2])
+
+
+def test_where_a_grating_differs_from_the_simulators_it_says_so(load):
+    entry = thing(
+        "ConcaveDiffractionGrating", (0, 0), (9, 0), p3=at(4, 1), customBrightness=True, brightnesses=[0, 3, 1]
+    )
+    with pytest.warns(rt.TraceWarning) as given:
+        grating = load(entry, disk(0, 50)).objects[-1]
+    assert grating.orders == {-1: 0.25, 0: 0, 1: 0.75} and isinstance(grating.curve, rt.Arc)
+    assert all(
+        words in str(warning.message)
+        for words, warning in zip(["add to 4", "−m", "chord", "in glass"], given, strict=True)
+    )
+
+
+def test_labels_are_kept_but_not_translation_keys(load):
+    labels = [{"type": "TextLabel", "x": 2, "y": 3, "text": text} for text in ("$f$ = 4", "{{lens}}", "")]
+    assert load(*labels).objects == (rt.Label((2 * mm, -3 * mm), "$f$ = 4"),)
+
+
+@pytest.mark.parametrize(
+    "entry, named",
+    [({"type": "ModuleObj"}, "Demodulize"), (thing("CustomSurface", (0, 0), (1, 0), outRays=[]), "CustomSurface")],
+)
+def test_a_module_and_a_surface_of_its_own_physics_are_refused(load, entry, named):
+    with pytest.raises(rt.SceneError, match=named):
+        load(entry)

@@ -17,12 +17,16 @@ from ...media.uniform import Cauchy
 from ...scene.objects import Region
 from ...units import mm, nm, um
 from .entries import Entry, pair
-from .latex import formula_from
+from .free_form import DOME, beziers, graph, parametric
+from .latex import STEPS, formula_from
 from .lenses import DESIGN_WAVELENGTH, lens_path
 from .overlaps import HALF_PLANE, layers
 
-KINDS = ("PlaneGlass", "CircleGlass", "Glass", "SphericalLens", "GrinGlass", "CircleGrinGlass")
-_FORMULAS = {"GrinGlass": r"1.1+0.1\cos(0.1y)", "CircleGrinGlass": r"1+\exp(-(x^2+y^2)/50^2)"}
+_FORMULAS = {
+    **dict.fromkeys(["GrinGlass", "ParamGrinGlass", "CurveGrinGlass"], r"1.1+0.1\cos(0.1y)"),
+    "CircleGrinGlass": r"1+\exp(-(x^2+y^2)/50^2)",
+}
+KINDS = ("PlaneGlass", "CircleGlass", "Glass", "SphericalLens", "CustomGlass", "ParamGlass", "CurveGlass", *_FORMULAS)
 
 
 class Glass(NamedTuple):
@@ -41,6 +45,12 @@ def arc(start: complex, via: complex, end: complex) -> Arc | None:
 
 
 def _shape(kind: str, entry: Entry, design_index: float, joined: Callable[[complex], complex]) -> Any:
+    if kind == "CustomGlass":
+        has_width = entry.place("p1") != entry.place("p2")
+        return Outline([graph(entry, "eqn1", "0"), graph(entry, "eqn2", DOME, backward=True)]) if has_width else None
+    if kind.startswith(("Param", "Curve")):
+        curves = parametric(entry) if kind.startswith("Param") else beziers(entry, closed=True)
+        return Outline(curves) if curves else None
     if kind in ("PlaneGlass", "CircleGlass", "CircleGrinGlass"):
         first, step = entry.place("p1"), entry.place("p2") - entry.place("p1")
         if not step:
@@ -91,7 +101,7 @@ def glass_of(
         if "lambda" in text:
             names["lambda"] = repr(_only(colours, f"{key} depends on the wavelength") / nm)
         try:
-            converted = formula_from(text, names, may_step=key == "absorptionFn")
+            converted = formula_from(text, names, STEPS if key == "absorptionFn" else None)
         except SceneError as error:
             raise SceneError(f"{key} is {shown.repr(text)}, and {error}. Correct it.") from None
         Graded(n2=converted)

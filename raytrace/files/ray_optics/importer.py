@@ -4,6 +4,7 @@ import cmath
 import itertools
 import json
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -16,20 +17,23 @@ from ...geometry.edges import extent_of
 from ...geometry.shapes import shape_extent
 from ...scene.ideal import IdealLens, IdealMirror
 from ...scene.mirrors import BeamSplitter, Mirror
+from ...scene.objects import Label
 from ...scene.scene import Scene
 from ...scene.sources import Source, extremes_of, starts_of
 from ...scene.surfaces import Blocker, Detector, Surface
 from ...units import mm, nm
 from ..nesting import check_nesting, too_deep
-from . import glass, lights
+from . import glass, gratings, lights
 from .entries import Entry, pair
+from .free_form import DOME, beziers, graph, parametric
 from .older import in_version_5
 from .overlaps import is_half_plane
 
-DECORATIONS = ("CropBox", "TextLabel", "LineArrow", "Ruler", "Protractor", "Drawing", "Handle")
+DECORATIONS = ("CropBox", "LineArrow", "Ruler", "Protractor", "Drawing", "Handle")
+SCRIPTED = ("CustomSurface", "CustomArcSurface", "CustomParamSurface", "CustomCurveSurface")
 SURFACES = {
-    **dict.fromkeys(["Mirror", "ArcMirror", "ParabolicMirror"], Mirror),
-    **dict.fromkeys(["Blocker", "CircleBlocker", "Aperture"], Blocker),
+    **dict.fromkeys(["Mirror", "ArcMirror", "ParabolicMirror", "CustomMirror", "ParamMirror", "CurveMirror"], Mirror),
+    **dict.fromkeys(["Blocker", "CircleBlocker", "Aperture", *SCRIPTED], Blocker),
     **{cls.__name__: cls for cls in (BeamSplitter, IdealLens, IdealMirror, Detector)},
 }
 
@@ -49,16 +53,23 @@ class _Joiner:
 
 
 def _curves(kind: str, entry: Entry, joined: _Joiner) -> list[Any]:
+    if "Param" in kind:
+        return parametric(entry)
+    if "Curve" in kind:
+        return beziers(entry, entry.flag("isClosed", True))
     first, second = joined(entry.place("p1")), joined(entry.place("p2"))
     if first == second:
         return []
+    if kind == "CustomMirror":
+        return [graph(entry, "eqn", DOME)]
     if kind == "Aperture":
         jaws = (first, joined(entry.place("p3"))), (second, joined(entry.place("p4")))
         return [[pair(a), pair(b)] for a, b in jaws if a != b]
     if kind == "CircleBlocker":
         radius = second - first
         return [glass.arc(second, first + side * radius, first - radius) for side in (1j, -1j)]
-    if kind == "ArcMirror" and entry.has("p3") and (curve := glass.arc(first, entry.place("p3"), second)):
+    is_arc = kind in ("ArcMirror", "CustomArcSurface", "ConcaveDiffractionGrating")
+    if is_arc and entry.has("p3") and (curve := glass.arc(first, entry.place("p3"), second)):
         return [curve]
     if kind == "ParabolicMirror" and entry.has("p3"):
         width, normal = abs(second - first), 1j * (second - first) / abs(second - first)
@@ -88,7 +99,7 @@ def _surfaces(kind: str, entry: Entry, settings: Entry, joined: _Joiner, names: 
         options = {"transmittance": entry.number("transRatio", 0.5)}
     elif kind.startswith("Ideal"):
         options = {"focal_length": entry.number("focalLength", 100) * mm}
-    if settings.flag("simulateColors") and entry.flag("filter") and kind not in ("IdealLens", "Detector"):
+    if settings.flag("simulateColors") and entry.flag("filter") and kind not in ("IdealLens", "Detector", *SCRIPTED):
         middle, half = entry.number("wavelength", 540), entry.number("bandwidth", 10, 0) + 1e-7
         band = max(middle - half, 0) * nm, (middle + half) * nm
         options["band"] = band[::-1] if entry.flag("invert") else band
@@ -101,7 +112,7 @@ def _bounds(things: list[Any], glasses: list[glass.Glass], planes: list[Line], f
     for thing in things:
         if isinstance(thing, Source):
             points.append(np.stack(np.broadcast_arrays(*starts_of(thing, extremes_of(thing))[:2]), -1).reshape(-1, 2))
-        else:
+        elif isinstance(thing, Surface):
             points.append(extent_of(curve_edges(thing.curve)).reshape(2, 2))
     every, marks = np.concatenate(points), list(frames or itertools.chain(*planes))
     for first, second in planes if len(every) else ():
@@ -116,9 +127,19 @@ def _bounds(things: list[Any], glasses: list[glass.Glass], planes: list[Line], f
 
 def _kinds(entries: list[Entry]) -> list[str]:
     kinds = [str(entry.data.get("type")) for entry in entries]
-    known = {*DECORATIONS, *SURFACES, *glass.KINDS, *lights.KINDS}
-    if unknown := {kind: entry.data.get("formerType") for kind, entry in zip(kinds, entries) if kind not in known}:
-        names = (kind[:40] + f" ({unknown[kind]!s:.40})" * bool(unknown[kind]) for kind in sorted(unknown)[:9])
+    known = {"TextLabel", *DECORATIONS, *SURFACES, *glass.KINDS, *gratings.KINDS, *lights.KINDS}
+    if "ModuleObj" in kinds:
+        raise SceneError(
+            "ModuleObj is not supported. Select each module in the simulator, and press Demodulize, which turns it "
+            "into plain objects. Then save the scene again."
+        )
+    for kind, entry in zip(kinds, entries):
+        if kind in SCRIPTED and not (entry.data.get("outRays") == [] and entry.flag("twoSided")):
+            raise SceneError(
+                f"{kind} is supported only as an absorber, with two sides and no outgoing rays. Remove it."
+            )
+    if unknown := set(kinds) - known:
+        names = (kind[:40] for kind in sorted(unknown)[:9])
         raise SceneError(f"{', '.join(names)} is not supported. Remove it from the scene.")
     return kinds
 
@@ -147,12 +168,21 @@ def read_ray_optics(text: str, path: Any) -> Scene:
                 things += lights.sources_of(kind, entry, settings)
             elif kind in SURFACES:
                 things += _surfaces(kind, entry, settings, joined, names)
+            elif kind in gratings.KINDS:
+                curves = _curves(kind, entry, joined)
+                things += [gratings.grating_of(kind, entry, curve, colours, f"{path}{where}") for curve in curves]
+            elif kind == "TextLabel":
+                words = re.sub(
+                    r"\{\{[^{}]*\}\}", "", str(entry.data.get("text") or "")
+                )  # the gallery's translation keys
+                things += [Label(pair(entry.place()), words)] if words.strip() else []
             elif kind in glass.KINDS and (found := glass.glass_of(kind, entry, settings, colours, joined)):
                 glasses.append(found)
                 planes += [(entry.place("p1"), entry.place("p2"))] if kind == "PlaneGlass" else []
             elif kind == "CropBox" and not frames:
                 frames = [entry.place("p1"), entry.place("p4")]
         where, bounds = "", _bounds(things, glasses, planes, frames)
+        gratings.question_glass(things, glasses, bounds, path)
         if isinstance(data.get("maxRayDepth"), int | float):
             warn(f"{path}: maxRayDepth is left out. Rays are followed until they fade, or reach max_events.")
         title = str(data.get("name") or as_path(path).stem.replace("-", " ").capitalize())

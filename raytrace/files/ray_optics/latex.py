@@ -23,21 +23,27 @@ _FUNCTIONS = {
 # Adding 1.5 × 2⁵² leaves a float no room for a fraction, and so rounds it to the nearest whole number.
 _NEAREST = "(U+6755399441055744-6755399441055744)"
 _FLOOR, _CEILING = f"({_NEAREST}-where({_NEAREST}>U,1,0))", f"({_NEAREST}+where({_NEAREST}<U,1,0))"
-_STEPS = {
+STEPS = {
     **dict.fromkeys(["sgn", "sign"], "where(U>0,1,where(U<0,-1,0))"),
     "floor": _FLOOR,
     "ceil": _CEILING,
     "trunc": f"where(U<0,{_CEILING},{_FLOOR})",
     "round": f"{_NEAREST}+where(U-{_NEAREST}>=0.5,1,0)",  # a half goes up
 }
+CURVE_STEPS = STEPS | {  # a curve's formulas have a floor of their own, whose slope is 0
+    "floor": "floor(U)",
+    "ceil": "-floor(-U)",
+    "trunc": "where(U<0,-floor(-U),floor(U))",
+    "round": "floor(U+0.5)",
+}
 _CLOSERS = {"(": ")", "{": "}", "[": "]", r"\left|": r"\right|"}
 
 
 class _Parser:
-    def __init__(self, text: str, names: dict[str, str], may_step: bool) -> None:
+    def __init__(self, text: str, names: dict[str, str], steps: dict[str, str] | None) -> None:
         text = re.sub(r"\\(left|right)(?=[()\[\]])|\\[ ,;!]", " ", text)
         self.tokens, self.names, self.depth = [*_TOKEN.findall(text), ""][::-1], names, 0
-        self.may_step = may_step
+        self.steps = steps or {}
 
     def take(self, *choices: str) -> str | None:
         return self.tokens.pop() if self.tokens[-1] in choices else None
@@ -95,16 +101,16 @@ class _Parser:
         if token == r"\sqrt":
             root = self.atom() if self.tokens[-1] == "[" else None
             return f"({self.argument()}^(1/{root}))" if root else f"sqrt({self.argument()})"
-        if name in _FUNCTIONS or name in _STEPS:
+        if name in _FUNCTIONS or name in STEPS:
             return self.function(name)
         if name in ("max", "min"):
             return self.extreme(name)
         raise SceneError(f"{token[:30]} is not supported")
 
     def function(self, name: str) -> str:
-        if name in _STEPS and not self.may_step:
+        if name in STEPS and not self.steps:
             raise SceneError(f"{name} makes a step in the index, which needs a glass on each side of it")
-        form, power = _FUNCTIONS.get(name) or _STEPS[name], "^" + self.argument() if self.take("^") else ""
+        form, power = _FUNCTIONS.get(name) or self.steps[name], "^" + self.argument() if self.take("^") else ""
         if re.sub(r"[()]", "", power) == "^-1.0":
             if name not in _INVERSES:
                 raise SceneError(f"{name} with the power −1 may be its inverse or its reciprocal")
@@ -124,11 +130,11 @@ class _Parser:
         return f"({text})"
 
 
-def formula_from(text: str, names: dict[str, str], may_step: bool = False) -> str:
-    """`names` gives what each variable becomes. Functions such as floor are refused unless it `may_step`."""
+def formula_from(text: str, names: dict[str, str], steps: dict[str, str] | None = None) -> str:
+    """`names` gives what each variable becomes. Functions such as floor are refused unless `steps` gives them."""
     if len(text) > MAX_FORMULA_CHARACTERS:
         raise SceneError(f"it is longer than the limit of {MAX_FORMULA_CHARACTERS:,} characters")
-    parser = _Parser(text, {"e": "e", "pi": "pi"} | names, may_step)
+    parser = _Parser(text, {"e": "e", "pi": "pi"} | names, steps)
     formula = parser.sum()
     if parser.tokens != [""]:
         raise SceneError(f"{parser.tokens[-1]} is unexpected")

@@ -45,6 +45,8 @@ _KEYS = {
     "definedBy": "defBy",
     "tmp_params": "params",
     "p_tex": "refIndexFn",
+    "line_density": "lineDensity",
+    "slit_ratio": "slitRatio",
     "isDichroic": "filter",
     "isDichroicFilter": "invert",
 }
@@ -65,7 +67,7 @@ def _object(data: dict[str, Any]) -> dict[str, Any]:
     if (old := str(data.get("type"))) not in _TYPES:
         return data
     kind, parameter = _TYPES[old]
-    return _renamed(data, _KEYS | {"p": parameter}) | {"type": kind, "formerType": old}
+    return _renamed(data, _KEYS | {"p": parameter}) | {"type": kind}
 
 
 def in_version_5(data: Any) -> Entry:
