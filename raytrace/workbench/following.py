@@ -6,6 +6,7 @@ from typing import Any
 
 from .._specs import Kind, Spec
 from ..errors import SceneError
+from ..files.quantities import is_everyday
 from ..files.toml_scene import unit_of
 from ..scene.scene import Scene
 from .building import Built
@@ -31,6 +32,8 @@ def with_its_formula(before: Table, after: Table, units: Units) -> Table:
 
 
 def _converted(item: Any, spec: Spec, factor: float) -> Any:
+    if spec.kind is Kind.ORDERS:
+        return item
     if isinstance(item, dict):
         return _table_converted(item, fields_of(item, spec.kind is Kind.MEDIUM), factor)
     if isinstance(item, list) and spec.kind is Kind.COATING:
@@ -38,6 +41,8 @@ def _converted(item: Any, spec: Spec, factor: float) -> Any:
         return [[_converted(part, kind, factor) for part, kind in zip(film, kinds)] for film in item]
     if isinstance(item, list):
         return [_converted(part, spec, factor) for part in item]
+    if isinstance(item, str) and spec.kind is Kind.FORMULA and spec.unit:
+        return item if is_everyday(item, spec.unit) else f"({item}) * {tidy(factor)!r}"
     if isinstance(item, str) and spec.kind is Kind.FORMULA:
         if radius := re.fullmatch(re.escape(luneburg("@")).replace("@", r"([\d.e+-]+)"), item):
             return luneburg(tidy(float(radius[1]) * factor))

@@ -27,7 +27,10 @@ from .typing_in import as_text, from_text, unit_in, with_unit
 
 LONGEST_LIST, LONGEST_TEXT = 16, 20_000  # a longer list is one text, and a longer text is only counted
 _RIVALS = [{"wavelength", "frequency"}, {"n", "eps"}, {"n", "n2"}]  # setting one clears the other
-_USUAL = {"name", "polarization", "power", "title", "unit", "ambient", "earth_radius", "transparent", "beamwidth"}
+_USUAL = {"name", "polarization", "power", "title", "unit", "ambient", "earth_radius", "transparent", "beamwidth"} | {
+    "orders",
+    "reflecting",
+}
 _SELDOM = {"ranges", "profiles", "interpolation", "pressure", "temperature", "vapour"}
 _UNITS = {"degree": "°", "degC": "°C", SHARE: "", "1/m**3": "m⁻³"}
 _OFFERS = {
@@ -64,6 +67,10 @@ _PARTS = {
     "layers": (Kind.PARTS, _types(Layer), "ChapmanLayer"),
 }
 _notes = functools.cache(parameter_notes)
+
+
+def _is_short_list(points: Any) -> bool:
+    return isinstance(points, list) and len(points) <= LONGEST_LIST and all(map(is_point, points))
 
 
 class Form:
@@ -161,6 +168,9 @@ class Form:
             for film in (item if isinstance(item, list) else [item] * (item is not None))
         ):
             self._coating(path, item or [])
+        elif spec.kind is Kind.POINTS and path[-1] == "points" and _is_short_list(item):
+            self._row(path, label, [])
+            self._points(path, item)
         elif spec.kind is Kind.TUPLE or (spec.kind is Kind.POINTS and is_point(item)):
             self._tuple(path, label, spec, default, *extra)
         elif spec.kind in (Kind.FLAG, Kind.CHOICE):
@@ -226,7 +236,7 @@ class Form:
             self._table(cls, fields_of(item, is_medium), path)
         elif is_medium:
             self._row(path, "", [self._text(path, Spec(kind), default, name=label)], depth=len(path))
-        elif isinstance(item, list) and len(item) <= LONGEST_LIST and all(map(is_point, item)):
+        elif _is_short_list(item):
             self._points(path, item)
         else:
             self._row(path, "", [self._text(path, Spec(Kind.POINTS), name=label)], depth=len(path))

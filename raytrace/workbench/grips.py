@@ -75,6 +75,10 @@ class _Finder:
             across, down = np.subtract(*(self.view.pixels(*self.units.point(end)) for end in curve)).tolist()
             step = math.copysign(ASIDE, across or 1) / (math.hypot(across, down) or 1)
             yield grip._replace(aside=(-down * step, across * step))  # its middle is where a line is taken to move it
+        if isinstance(points := get(curve, ("points",)), list) and len(points) <= 24:
+            for index in range(1, len(points)):
+                at = np.mean([self.units.point(point) for point in points[index - 1 : index + 1]], axis=0)
+                yield Grip("bend", (at[0], at[1]), functools.partial(self.with_point, points, index))
         parts = get(shape, ("parts",)) if isinstance(shape, dict) and class_of(shape) is Outline else shape
         for index, part in enumerate(parts) if isinstance(parts, list) and len(parts) <= 24 else ():
             following = parts[(index + 1) % len(parts)]
@@ -83,6 +87,10 @@ class _Finder:
             )
             if is_point(start) and is_point(end) and self.units.point(start) != self.units.point(end):
                 yield self.bend(start, end, functools.partial(self.with_arc, parts, index))
+
+    def with_point(self, points: list[Any], index: int, to: Point) -> Table:
+        """A spline with one more point."""
+        return put(self.table, ("curve", "points"), [*points[:index], self.units.write_point(to), *points[index:]])
 
     def with_arc(self, parts: list[Any], index: int, arc: Table) -> Table:
         ends = index, (index + 1) % len(parts)

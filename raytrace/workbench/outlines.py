@@ -13,7 +13,7 @@ from ..engine import contents
 from ..errors import SceneError, muted
 from ..files.schema import table_name
 from ..geometry.curves import curve_edges
-from ..geometry.edges import polylines
+from ..geometry.edges import drawn, polylines, strokes
 from ..geometry.shapes import shape_extent, shape_landmarks
 from ..media.base import GradedMedium, Medium, is_dispersive, ranges_of
 from ..media.graded import Graded
@@ -69,8 +69,8 @@ def _lines(thing: Any, view: View) -> np.ndarray:
         return parted(_rings(thing.shape, view))
     if isinstance(thing, Surface):
         edges = curve_edges(thing.curve, view.window)
-        is_bent = view.curvature or edges.uu.any()
-        return parted(polylines(edges, 49 if is_bent and len(edges) < 200 else 5 if is_bent else 2))
+        points = polylines(edges, 49 if len(edges) < 200 else 5) if view.curvature else drawn(edges, 49)
+        return parted(strokes(points))
     points = _own_points(thing)
     return parted(points[:, None] if isinstance(thing, Source) and not isinstance(thing, Beam) else [points])
 

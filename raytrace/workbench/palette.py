@@ -10,6 +10,7 @@ import numpy as np
 from .._constants import C
 from .._inputs import Point
 from ..errors import SceneError
+from ..files.quantities import written
 from ..geometry.earth import straight_ahead
 from ..media.air import Atmosphere
 from ..scene.scene import curvature_of
@@ -117,6 +118,18 @@ def _polygon(sketch: Sketch) -> Table:
     return {"shape": sketch.written, "medium": GROUND} if is_radio(sketch.built) else sketch.glass(sketch.written)
 
 
+def _spline(sketch: Sketch) -> Table:
+    if len(set(sketch.points)) < 2:
+        return {"curve": starter("Spline", sketch.spot)}
+    return {"curve": {"type": "Spline", "points": sketch.written}}
+
+
+def _grating(sketch: Sketch) -> Table:
+    hertz = np.nan_to_num(max(frequencies(sketch.built), default=math.nan), nan=C / 532e-9)
+    spacing = written(float(f"{4 * C / hertz:.1g}"), "m")
+    return {"curve": sketch.ends(), "spacing": spacing, "orders": {"-1": 0.25, "0": 0.5, "1": 0.25}}
+
+
 def _disk(sketch: Sketch) -> Table:
     return {"type": "Disk", "center": sketch.written[0], "radius": sketch.built.units.write(sketch.reach)}
 
@@ -212,6 +225,14 @@ GROUPS: dict[str, list[Tool]] = {
     "Surfaces": [
         Tool("Mirror", "mirror", lambda s: {"curve": s.ends(0.7, -0.7)}, "M5 4l14 15M5 9l3-2M9 13l3-2M13 17l3-2"),
         Tool("Dish", "mirror", lambda s: {"curve": starter("Conic", s.spot)}, "M9 3q12 9 0 18M6 12h1", _BOX),
+        Tool(
+            "Spline",
+            "mirror",
+            _spline,
+            "M3 17C8 1 14 23 21 7",
+            "Click three or more points of a smooth mirror, and the last one twice.",
+        ),
+        Tool("Grating", "grating", _grating, "M10 3v3M10 8v3M10 13v3M10 18v3M2 12h20M12 12l9-6M12 12l9 6"),
         Tool("Detector", "detector", lambda s: {"name": "screen", "curve": s.ends()}, "M10 4v16M10 6a6 6 0 0 1 0 12"),
         Tool("Blocker", "blocker", lambda s: {"curve": s.ends()}, "M13 4v16h2V4zM3 12h10"),
         Tool(

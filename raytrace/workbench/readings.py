@@ -160,6 +160,7 @@ def card(sheet: Sheet, light: Light, view: View, place: Point, ghosts: bool) -> 
         ["delay", with_prefix(here("delay"), "s", 6)],
         ["history", f"{ray.reflections[0]} reflected, {ray.transmissions[0]} crossed"],
     ]
+    rows += [["order", str(ray.order[0])]] * bool(ray.order[0])
     at, lines = view.pixels(here("x"), here("z")), list[np.ndarray]()
     while segment >= 0 and len(lines) < 2000:
         span = slice(tree.paths.starts[segment], row + 1 if not lines else tree.paths.ends[segment] + 1)

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._inputs import Bounds, Point
 from ..geometry.curves import Conic, curve_edges
+from ..geometry.free_form import Fitted, Spline
 from ..geometry.shapes import Disk, shape_area
 from ..scene.objects import Region
 from ..scene.sources import Source, extremes_of, starts_of
@@ -39,6 +40,9 @@ def features(thing: Any, window: Bounds) -> Features:
         return Features(np.array([form.center]), np.zeros((0, 2, 2)))
     edges = shape_area(form, window).edges if isinstance(thing, Region) else curve_edges(form, window)
     ends = np.stack([edges.start_x, edges.start_z, edges.end_x, edges.end_z], axis=-1).reshape(-1, 2, 2)
+    if isinstance(form, Fitted):  # the joints of its arcs are nothing to a user
+        own = form.points if isinstance(form, Spline) else np.array([ends[0, 0], ends[-1, 1]])
+        return Features(own, np.zeros((0, 2, 2)))
     corners = np.r_[ends.reshape(-1, 2), np.reshape([form.vertex] if isinstance(form, Conic) else [], (-1, 2))]
     inside = (corners > window[:2]).all(axis=1) & (corners < window[2:]).all(axis=1)  # the rest are the window's own
     return Features(corners[inside], np.asarray(ends[edges.uu == 0]))

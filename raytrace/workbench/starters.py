@@ -57,6 +57,13 @@ def _shapes(spot: Spot) -> dict[str, Any]:
         "MultiPolygon": {"polygons": [{"type": "Polygon", "shell": corners}]},
         "Arc": arc,
         "Conic": {"vertex": at(0, 0), "radius": spot.length(-4 * size), "width": spot.length(2 * size), "conic": -1},
+        "Curve": {
+            "x": f"{tidy(spot.half[0] / spot.units.length / 2)} * t^2",
+            "z": f"{tidy(size / spot.units.length)} * t",
+            "span": [-1, 1],
+            "origin": at(0, 0),
+        },
+        "Spline": {"points": [at(0, -1), at(0.3, -0.4), at(0.2, 0.4), at(-0.3, 1)]},
         "MultiLineString": {"lines": [[at(0, -1), at(0, -0.2)], [at(0, 0.2), at(0, 1)]]},
     }
 

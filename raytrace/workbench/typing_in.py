@@ -15,6 +15,8 @@ from ..files.toml_scene import typed_out
 def as_text(item: Any) -> str:
     if isinstance(item, list) and not any(isinstance(part, list | dict) for part in item):
         return ", ".join(map(as_text, item))
+    if isinstance(item, dict) and all(re.fullmatch(r"[-+]?\d+", str(key)) for key in item):  # a grating's orders
+        return ", ".join(f"{order}: {as_text(share)}" for order, share in item.items())
     if isinstance(item, float):
         return f"{item:.10g}"
     return "" if item is None or item is MISSING else item if isinstance(item, str) else typed_out(item)
@@ -32,6 +34,10 @@ def from_text(text: str, kind: Kind) -> Any:
         return text == "true"
     if not (text := text.strip()) or kind in (Kind.TEXT, Kind.CHOICE, Kind.COLOR):
         return text or None
+    if kind is Kind.ORDERS:
+        pairs = [re.split(r"\s*[:=]\s*", part.strip()) for part in text.replace("−", "-").strip("{}").split(",")]
+        orders = {pair[0]: _number_or_text(pair[1]) for pair in pairs if len(pair) == 2}
+        return orders if len(orders) == len(pairs) else text
     if text.startswith("["):
         try:
             data = tomllib.loads(f"value = {text}")

@@ -97,6 +97,21 @@ def test_a_polygon_is_clicked_out_and_a_box_selects(hand):
     assert user.frame["ids"] == [thing["id"] for thing in user.frame["objects"][1:3]]
 
 
+def test_a_spline_is_clicked_out_and_reshaped_and_a_grating_takes_orders(hand):
+    user = hand("")
+    user.press("Spline")
+    for point in ((200, 200), (300, 220), (320, 320), (320, 320)):
+        user.click(point)
+    before = user.server.session.display.built.scene.objects[0].curve.points
+    user.drag((300, 220), (340, 170))
+    after = user.server.session.display.built.scene.objects[0].curve.points
+    assert (after != before).any(axis=1).tolist() == [False, True, False]
+    user.drag((270, 185), (260, 140))
+    assert len(user.server.session.display.built.scene.objects[0].curve.points) == 4
+    user.press("Grating"), user.click((500, 300)), user.type("orders", "-2: 0.5, 1: 25 %")
+    assert user.server.session.display.built.scene.objects[1].orders == {-2: 0.5, 1: 0.25}
+
+
 def test_a_fault_shows_at_its_field_and_typing_goes_on_undisturbed(hand):
     user = hand(PRISM)
     user.click(pixel(user, 20, 3)), user.type("medium", "N-BK77")

@@ -67,6 +67,7 @@ export function paintSurfaces(pen) {
     polarizer: [inks.mark, 3.5, [2, 2]],
     retarder: [inks.gold, 3.5],
     ideal_lens: [inks.blue, 2],
+    grating: [inks.gold, 5, [1.5, 2]],
     beam_splitter: [inks.steel, 2.5, [7, 3]],
     beam: [inks.source, 3.5],
     ruler: [inks.ink, 1.25],

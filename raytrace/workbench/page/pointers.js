@@ -4,6 +4,9 @@ import { gestureAt, pan, place, reachOf } from "./gestures.js";
 import { handleAt, thingAt } from "./handles.js";
 import { apart, circle } from "./pen.js";
 
+/** Whether a tool draws by a click at each point. @param {string} [label] */
+const isClickedOut = (label) => label === "Polygon" || label === "Spline";
+
 /** @import {Point} from "./protocol.js" */
 /** @import {Bench} from "./bench.js" */
 /** @import {Gesture} from "./gestures.js" */
@@ -18,7 +21,7 @@ export class Pointers {
   #from = [0, 0];
   /** @type {Point} */
   #at = [0, 0];
-  /** @type {Point[]} Those of a polygon that is being drawn. */
+  /** @type {Point[]} Those of a polygon or a spline that is being drawn. */
   #corners = [];
   isDragging = false;
 
@@ -46,7 +49,7 @@ export class Pointers {
     return was;
   }
 
-  /** End a polygon, if one has corners enough. */
+  /** End a polygon or a spline, if one has corners enough. */
   get closePolygon() {
     if (this.#corners.length > 2)
       return () => place(this.bench, this.#corners.splice(0), { altKey: false, shiftKey: false });
@@ -67,7 +70,7 @@ export class Pointers {
     this.#down.set(event.pointerId, at);
     if (this.#down.size > 1) return void this.cancel();
     this.#from = this.#at = at;
-    const addsCorner = this.bench.tool?.label === "Polygon" && !event.button;
+    const addsCorner = isClickedOut(this.bench.tool?.label) && !event.button;
     /** @type {Gesture} */
     const corner = {
       move: () => this.bench.repaint(),
@@ -83,7 +86,11 @@ export class Pointers {
       (end) => end && apart(end, at) <= 1.5 * reachOf(event),
     );
     if (!closes) this.#corners.push(at);
-    else if (this.#corners.length > 2) place(this.bench, this.#corners.splice(0), event);
+    else if (this.#corners.length > 2) {
+      const loops = this.bench.tool?.label === "Spline" && apart(this.#corners[0], at) <= 1.5 * reachOf(event);
+      if (loops) this.#corners.push(this.#corners[0]);
+      place(this.bench, this.#corners.splice(0), event);
+    }
   }
 
   /** @param {PointerEvent} event */
@@ -136,7 +143,7 @@ export class Pointers {
   /** @param {Pen} pen */
   paint(pen) {
     const { accent } = pen.inks;
-    if (this.bench.tool?.label !== "Polygon") this.#corners = [];
+    if (!isClickedOut(this.bench.tool?.label)) this.#corners = [];
     if (this.#corners.length) pen.stroke([[...this.#corners, this.#at]], accent, 1.5);
     this.#corners.forEach((at, n) => pen.sign(at, circle(n ? 3 : 6), accent));
     if (!this.isDragging) return;
