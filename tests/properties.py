@@ -1,13 +1,14 @@
 """Laws that hold in every scene. Each takes a source of randomness, and returns figures for the soak to total."""
 
 import cmath
+import functools
 import tempfile
 import warnings
 from pathlib import Path
 
 import numpy as np
 import shapely
-from random_scenes import Move, Recipe
+from random_scenes import Move, Recipe, WavyRecipe, wave
 
 import raytrace as rt
 from raytrace.engine.results.result import details_of
@@ -33,8 +34,8 @@ def earth(random):
     return random.choice([None, None, None, 40.0])
 
 
-def power_is_accounted_for(random):
-    recipe = Recipe(random)
+def power_is_accounted_for(random, kind=Recipe):
+    recipe = kind(random)
     light = {"tilt": random.choice([0, 0, 35]), "polarization": random.choice(["unpolarized", "LHC", 20])}
     result = trace(
         recipe.scene(*recipe.rays(40, recipe.grid), earth_radius=earth(random), **light),
@@ -49,8 +50,8 @@ def power_is_accounted_for(random):
     return {"ledger": ledger_error(result), "hits": details_of(result).hits}
 
 
-def a_ray_is_in_the_region_that_shapely_says(random):
-    recipe = Recipe(random)
+def a_ray_is_in_the_region_that_shapely_says(random, kind=Recipe):
+    recipe = kind(random)
     result = trace(recipe.scene(*recipe.rays(40, recipe.grid), earth_radius=earth(random)))
     paths = result.paths()
     x, z = np.array(
@@ -69,9 +70,9 @@ def a_ray_is_in_the_region_that_shapely_says(random):
     return {"hits": details_of(result).hits}
 
 
-def no_ray_leaves_a_closed_mirror(random, rays=30, events=200):
+def no_ray_leaves_a_closed_mirror(random, rays=30, events=200, kind=Recipe):
     """The mirror cuts through the rest of the scene, and touches it."""
-    recipe = Recipe(random, lossy=False, graded=random.random() < 0.2, elements=False)
+    recipe = kind(random, lossy=False, graded=random.random() < 0.2, elements=False)
     walls = random.choice(
         [
             [[(-5, -5), (5, -5), (5, 5), (-5, 5), (-5, -5)]],
@@ -94,8 +95,8 @@ def no_ray_leaves_a_closed_mirror(random, rays=30, events=200):
     return {"ledger": ledger_error(result), "hits": details_of(result).hits}
 
 
-def a_reversed_ray_retraces_its_path(random):
-    recipe = Recipe(random, lossy=False, elements=False)
+def a_reversed_ray_retraces_its_path(random, kind=Recipe):
+    recipe = kind(random, lossy=False, elements=False)
     origins, angles = recipe.rays(12, False)
     out = trace(recipe.scene(origins, angles), max_events=40).escaped
     out = out[(out.power > 0.05) & (out.reflections + out.transmissions < 7)]
@@ -141,8 +142,8 @@ def disagreement(first, second, move=Move()):  # noqa: B008
     return worst
 
 
-def moving_a_scene_moves_its_rays(random):
-    recipe = Recipe(random)
+def moving_a_scene_moves_its_rays(random, kind=Recipe):
+    recipe = kind(random)
     scale, turn = random.choice([1, 1e-6, 1e5]), random.choice([0, 90, 37.3])
     move = Move(
         scale * cmath.exp(1j * np.radians(turn)),
@@ -154,8 +155,8 @@ def moving_a_scene_moves_its_rays(random):
     return {}
 
 
-def the_engines_agree(random):
-    recipe = Recipe(random)
+def the_engines_agree(random, kind=Recipe):
+    recipe = kind(random)
     radius = earth(random)
     scene = recipe.scene(*recipe.rays(5, False), earth_radius=radius, tilt=random.choice([0, 25]), polarization="RHC")
     apart = disagreement(trace(scene, engine="scipy", max_events=25), trace(scene))
@@ -163,8 +164,8 @@ def the_engines_agree(random):
     return {"engines": apart}
 
 
-def threads_change_no_bit(random):
-    recipe = Recipe(random)
+def threads_change_no_bit(random, kind=Recipe):
+    recipe = kind(random)
     scene = recipe.scene(*recipe.rays(200, False))
     one, several = (trace(scene, workers=workers, max_events=20) for workers in (1, 3))
     assert one.ledger == several.ledger
@@ -203,8 +204,8 @@ def snel_and_bouguer_hold_in_layers(random):
     return {}
 
 
-def a_saved_scene_traces_the_same(random):
-    recipe = Recipe(random)
+def a_saved_scene_traces_the_same(random, kind=Recipe):
+    recipe = kind(random)
     scene = recipe.scene(
         *recipe.rays(6, recipe.grid), earth_radius=earth(random), polarization=(1, random.random() * 1j)
     )
@@ -219,6 +220,22 @@ def a_saved_scene_traces_the_same(random):
     return {}
 
 
+def no_ray_leaves_a_wavy_mirror(random, rays=30, events=200):
+    """Near the origin or far from it, and with rays aimed at the thinnest arcs from afar."""
+    recipe = WavyRecipe(random, lossy=False, graded=random.random() < 0.3, elements=False)
+    move = Move(random.choice([1, 1e-5, 1e3]) * cmath.exp(1j * random.random()))
+    move = Move(move.factor, move.scale * random.choice([0, 0, 30 - 70j, 1e4 + 3e3j]))
+    radius = f"(8 + {random.choice([1e-4, 0.3, 1])} * sin({random.randint(3, 12)} * t))"
+    wall = wave(move, f"{radius} * cos(t)", f"{radius} * sin(t)", (0, 2 * np.pi))
+    edges, origins = wall._edges(), recipe.rays(rays, False)[0]
+    thin = np.argsort(abs(edges.uu) * edges.high**2)[:rays]
+    targets = (np.resize(edges.origin_x[thin] + 1j * edges.origin_z[thin], rays) - move.shift) / move.factor
+    scene = recipe.scene(origins, np.degrees(np.angle(targets - origins)), move, [rt.Mirror(wall)])
+    result = trace(scene, keep="totals", max_events=events, min_power=1e-12, workers=1)
+    assert result.ledger.escaped == 0
+    return {"ledger": ledger_error(result), "hits": details_of(result).hits}
+
+
 PROPERTIES = [
     power_is_accounted_for,
     a_ray_is_in_the_region_that_shapely_says,
@@ -229,4 +246,10 @@ PROPERTIES = [
     threads_change_no_bit,
     snel_and_bouguer_hold_in_layers,
     a_saved_scene_traces_the_same,
+]
+ON_CURVES = [no_ray_leaves_a_wavy_mirror]
+ON_CURVES += [
+    functools.partial(law, kind=WavyRecipe)
+    for law in PROPERTIES
+    if law is not snel_and_bouguer_hold_in_layers and law is not a_reversed_ray_retraces_its_path
 ]

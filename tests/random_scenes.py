@@ -172,3 +172,42 @@ class Recipe:
         )
         objects = [*(make(move) for make in self.makers), *more, source]
         return rt.Scene(objects, bounds=(x - half, z - half, x + half, z + half), earth_radius=earth_radius)
+
+
+def wave(move, x, z, span, at=0j):
+    """The curve of these formulas about a point, moved."""
+    up = -move.scale if move.mirror else move.scale
+    return rt.Curve(f"{move.scale} * ({x})", f"{up} * ({z})", span, origin=move(at), angle=move.angle(0))
+
+
+class WavyRecipe(Recipe):
+    """Half of its shapes and surfaces are free-form, with inflections. On the grid those lie on other edges."""
+
+    def shape(self):
+        if self.random.random() < 0.5:
+            return super().shape()
+        at, size, lobes, t = self.point(), self.size(), self.random.randint(2, 5), np.linspace(0, 2 * np.pi, 6000)
+        if self.random.random() < 0.5:
+            x, z = (f"{size} * (1 + 0.3 * sin({lobes} * t)) * {part}(t)" for part in ("cos", "sin"))
+            outline = at + size * (1 + 0.3 * np.sin(lobes * t)) * np.exp(1j * t)
+            return lambda m: rt.Outline([wave(m, x, z, (0, 2 * np.pi), at)]), polygon(outline)
+        top, corners = "0.25 * sin(pi * t)", at + np.array([size - 1j, -1j])
+        outline = np.r_[at + size * t / t[-1] + 0.25j * np.sin(size * t / 2), corners]
+        return lambda m: rt.Outline([wave(m, "t", top, (0, size), at), *map(m, corners)]), polygon(outline)
+
+    def surface(self, name, lossy, elements):
+        at, size, form = self.point(), self.size(), self.random.choice(["plain", "sine", "cubic", "spline"])
+        if form == "plain":
+            return super().surface(name, lossy, elements)
+        points = at + np.array([0, 1 + 1j, 2, 3 + 1j])
+
+        def curve(m):
+            if form == "spline":
+                return rt.Spline([m(p) for p in points])
+            return wave(m, "t", "0.25 * sin(pi * t)" if form == "sine" else "t^3 / 20", (-size, size), at)
+
+        if lossy and elements and self.random.random() < 0.4:
+            self.lossless, reflecting = False, self.random.random() < 0.5
+            orders = {-1: 0.2, 0: 0.3, 2: 0.4}
+            return lambda m: rt.Grating(curve(m), 4 * WAVELENGTH * m.scale, orders, reflecting=reflecting, name=name)
+        return lambda m: rt.Mirror(curve(m), name=name)

@@ -14,7 +14,7 @@ import properties
 
 # The properties that look for leaks come round more often, and one run of each round is a long one.
 LONG = functools.partial(properties.no_ray_leaves_a_closed_mirror, rays=150, events=2000)
-ROUND = [*properties.PROPERTIES, *properties.PROPERTIES[:3] * 2, LONG]
+ROUND = [*properties.PROPERTIES, *properties.PROPERTIES[:3] * 2, LONG, *properties.ON_CURVES, *properties.ON_CURVES[:4]]
 
 
 def attempt(seed: int) -> dict:

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 
-@pytest.mark.parametrize("law", properties.PROPERTIES)
+@pytest.mark.parametrize("law", properties.PROPERTIES + properties.ON_CURVES)
 @settings(max_examples=30)
 @given(random=st.randoms(use_true_random=True))
 def test_a_law_holds_in_random_scenes(law, random):
