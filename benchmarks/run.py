@@ -64,6 +64,7 @@ def main() -> None:
         "maps": scaling.maps,
         "drawing": drawing.rows,
         "dragging": dragging.rows,
+        "curves": scaling.curves,
         "radio": scaling.radio,
         "start": scaling.start,
     }

@@ -81,6 +81,26 @@ def maps():
     yield "refusing a tangle of 40,000 long lines", best_times(refuse, rounds=3)[0], 2, "s"
 
 
+def curves():
+    """A closed curve with six lobes, beside a polygon of as many edges and a circle."""
+    formulas = "(1 + 0.2 * cos(6 * t)) * cos(t)", "(1 + 0.2 * cos(6 * t)) * sin(t)", (0, 2 * np.pi)
+    lobed = rt.Curve(*formulas)
+    turn = np.linspace(0, 2 * np.pi, len(lobed._edges()) + 1) % (2 * np.pi)
+    corners = np.c_[np.cos(turn), np.sin(turn)] * (1 + 0.2 * np.cos(6 * turn))[:, None]
+
+    def bounce(walls: list, rays: int = 1, hits: int = 1) -> None:
+        scene = rt.Scene([*map(rt.Mirror, walls), rt.Fan((0.1, 0), (0, 359), rays)], bounds=(-2, -2, 2, 2))
+        with warnings.catch_warnings(action="ignore"):
+            rt.trace(scene, engine="compiled", max_events=hits, keep="totals", workers=1)
+
+    fitted, polygon = best_times(lambda: bounce([rt.Curve(*formulas)]), lambda: bounce([corners]))
+    yield f"fitting and mapping {len(turn) - 1:,} arcs, over a polygon of as many edges", fitted / polygon, 4, "×"
+    circle = [rt.Arc((1, 0), (0, 1), (-1, 0)), rt.Arc((-1, 0), (0, -1), (1, 0))]
+    cases = [(walls, rays, 1000) for walls in ([lobed], circle) for rays in (1, 2000)]
+    lobed_map, on_lobes, circle_map, on_circle = best_times(*(lambda case=case: bounce(*case) for case in cases))
+    yield "a hit on those arcs, over one on a circle", (on_lobes - lobed_map) / (on_circle - circle_map), 2.5, "×"
+
+
 def radio():
     """On a table like a measured one: E, F1 and F2 layers, in rows 2 km apart from 60 to 1,000 km."""
     z = np.arange(60, 1001, 2) * km
