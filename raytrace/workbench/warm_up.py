@@ -29,7 +29,7 @@ def load_engine() -> None:
     """Trace each kind of surface that the palette has, and its usual media, so that none is compiled in a drag."""
     line = [(1, -1), (1, 1)]
     surfaces = [Mirror(line), BeamSplitter(line, 0.5), Polarizer(line, 0), Retarder(line, 90, 0), IdealLens(line, 1)]
-    surfaces.append(Grating(line, 1e-6))
+    surfaces.append(Grating(line, 0.05))
     media = [Atmosphere(), Ionosphere([ParabolicLayer(8e6, 3e5, 1e5)])]
     for thing in (*surfaces, *(Region([(1, -1), (2, 0), (1, 1)], medium) for medium in media)):
         trace(Scene([thing, Ray((0, 0), 0, frequency=1e9)]), engine="compiled")

@@ -85,7 +85,7 @@ def intersect_arc(
         start = ahead
     u, v = to_frame(piece, x, z)
     du, dv = turned(piece, ux, uz)
-    if not own and spoke == NONE:
+    if is_thin(piece) and not own and spoke == NONE:
         # The quadratic is expanded where the ray is nearest to the arc, as seen with the arc stretched until it is
         # as high as it is wide. From farther off, rounding would swamp the gap between a thin conic's branches.
         flatness = -piece.uu * piece.offset
