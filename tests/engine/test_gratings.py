@@ -6,6 +6,7 @@ from known import C, asin, cos, sin
 from pytest import approx
 
 import raytrace as rt
+from raytrace.analysis.images import sightings
 from raytrace.units import nm, um
 
 FLAT, BOX = [(-1, 0), (1, 0)], (-9, -9, 9, 9)
@@ -93,3 +94,10 @@ def test_lines_a_millimetre_are_questioned():
         rt.Grating(FLAT, 600)
     with pytest.warns(rt.TraceWarning, match="can diffract nothing"):
         rt.trace(rt.Scene([rt.Grating(FLAT, um), rt.Ray((0, 1), -90, wavelength=500)]))
+
+
+def test_an_eye_sees_the_image_that_an_order_forms_in_the_plane():
+    """It lies cos²β/cos²α times as far behind the grating as the source does."""
+    lamp = rt.Fan((0, 1), (-100, -80), 9, wavelength=500 * nm)
+    (seen,) = sightings(rt.trace(rt.Scene([rt.Grating(FLAT, um), lamp, rt.Eye((sin(30), -cos(30)))])))
+    assert seen.images[0][:2] == approx((-0.75 * sin(30), 0.75 * cos(30)), abs=1e-6)
