@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._inputs import Point, point, shown, spellchecked
+from .._inputs import Point, shown, spellchecked
 from ..engine import (
     Options,
     Rays,
@@ -29,7 +29,7 @@ from ..engine import (
 )
 from ..errors import SceneError, muted, warn
 from ..geometry.boundary_map import inflections
-from ..scene.objects import Eye
+from ..scene.objects import Eye, position_of
 from ..scene.scene import Scene, curvature_of
 from ..scene.sources import Fan, Ray, rays_like
 from ..waves.substance import frequency_or_default
@@ -64,7 +64,7 @@ class Search:
             raise SceneError(
                 f"{shown.repr(fan)} is not a Fan. Give Fan(origin, (first, last), count) to search within."
             )
-        target = target.position if isinstance(target, Eye) else point(target, "The target")
+        target = position_of(target, "The target")
         limits = limits_for(as_scene(scene), [fan], target, *more)
         xmin, zmin, xmax, zmax = limits.near
         if not (xmin <= target[0] <= xmax and zmin <= target[1] <= zmax):

@@ -12,12 +12,13 @@ import shapely
 from numpy.typing import ArrayLike
 
 from .._constants import C
-from .._inputs import Point, choice, numbers, point, spellchecked
+from .._inputs import Point, choice, numbers, spellchecked
+from .._runs import places_in_runs
 from ..engine import Rays, Store, Tracer, coherence, question_burial, row_numbers, segment_ends, store_of, stored
 from ..errors import SceneError, warn
 from ..media.air import Atmosphere, has_humidity
 from ..media.base import index_at
-from ..scene.objects import Eye
+from ..scene.objects import position_of
 from ..scene.scene import Scene, media_of
 from ..scene.sources import Fan, gain_of, stokes_of
 from ..scene.surfaces import Detector
@@ -155,9 +156,7 @@ def path_loss(scene: Scene, fan: Fan, target: Point, *, method: str = "rays", **
     6
     """
     if choice(method, "path_loss: method", METHODS) == "wave":
-        return wave_loss(
-            scene, fan, target.position if isinstance(target, Eye) else point(target, "The target"), options
-        )
+        return wave_loss(scene, fan, position_of(target, "The target"), options)
     search = _prepared(scene, fan, target, 1e-12, options)
     question_burial(scene, "The target", *search.target)
     wavelength, rays = _checked(search), search.solve()
@@ -265,7 +264,7 @@ def coverage(
     sides = rays.z[a] - rise * widens(a, b, 0), rays.z[b] + rise * widens(b, a, fan.count - 1)
     first, last = np.searchsorted(z, np.minimum(*sides)), np.searchsorted(z, np.maximum(*sides))
     tube = np.repeat(np.arange(len(a)), last - first)
-    row = first[tube] + np.arange(len(tube)) - np.repeat(np.cumsum(last - first) - (last - first), last - first)
+    row = first[tube] + places_in_runs(last - first)
     a, b, rise = a[tube], b[tube], rise[tube]
     t = (z[row] - rays.z[a]) / rise
     # The optical path is a cubic between the two rays, with the slope p_z at each.

@@ -102,8 +102,7 @@ def _meets_a_lens(world: World, way: Rays) -> bool:
     ideal = [number for number, surface in enumerate(objects_of(world.scene, Surface)) if isinstance(surface, Focusing)]
     for hit in way[np.isfinite(way.incidence)][:100]:
         piece = world.map.piece_at(hit.x[0], hit.z[0])
-        surfaces = world.map.surfaces[piece["first_surface"] :][: piece["surfaces"]]
-        if piece["uu"] or np.isin(surfaces, ideal).any():
+        if piece["uu"] or np.isin(world.map.surfaces_on(piece), ideal).any():
             return True
     return False
 

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._constants import C
-from .._inputs import Bounds, Point, frequency_of, point, shown, spellchecked
+from .._inputs import Bounds, Point, frequency_of, shown, spellchecked
+from .._runs import places_in_runs
 from ..engine import as_scene
 from ..errors import SceneError, muted, warn
 from ..geometry.curves import curve_edges
@@ -20,7 +21,7 @@ from ..media.air import Atmosphere
 from ..media.base import GradedMedium, index_at, index_model
 from ..media.profile import Profile
 from ..media.uniform import Opaque
-from ..scene.objects import Eye, Region
+from ..scene.objects import Region, position_of
 from ..scene.scene import Scene, curvature_of, objects_of
 from ..scene.sources import Fan
 from ..scene.surfaces import Detector, Surface
@@ -95,7 +96,7 @@ def _gaps(lines: np.ndarray, x: np.ndarray, z: np.ndarray) -> np.ndarray:
     (x0, z0), (x1, z1) = lines.transpose(1, 2, 0)
     first, last = np.searchsorted(x, np.minimum(x0, x1)), np.searchsorted(x, np.maximum(x0, x1), "right")
     line = np.repeat(np.arange(len(lines)), last - first)
-    at = first[line] + np.arange(len(line)) - np.repeat(np.cumsum(last - first) - (last - first), last - first)
+    at = first[line] + places_in_runs(last - first)
     top, bottom = np.full(len(x), -np.inf), np.full(len(x), np.inf)
     for upright in (0.0, 1.0):  # both ends of a wall
         share = np.divide(x[at] - x0[line], (x1 - x0)[line], out=np.full(len(at), upright), where=(x1 != x0)[line])
@@ -131,7 +132,7 @@ def line_of_sight(scene: Any, fan: Any, target: Any) -> Sight | None:
     scene = as_scene(scene)
     if not isinstance(fan, Fan):
         raise SceneError(f"{shown.repr(fan)} is not a Fan. Give the antenna as Fan(origin, (first, last), count).")
-    target = target.position if isinstance(target, Eye) else point(target, "The target")
+    target = position_of(target, "The target")
     if (given := frequency_of(fan.wavelength, fan.frequency, "Fan")) is None:
         raise SceneError("clearance: the Fan has no frequency, on which the Fresnel zone depends. Give frequency=.")
     frequency = given.ravel()

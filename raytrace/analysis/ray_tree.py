@@ -131,7 +131,7 @@ class Tree:
         if not gratings:
             return False
         piece = self.world.map.piece_at(self.last.x[segment], self.last.z[segment])
-        return bool(np.isin(self.world.map.surfaces[piece["first_surface"] :][: piece["surfaces"]], gratings).any())
+        return bool(np.isin(self.world.map.surfaces_on(piece), gratings).any())
 
     def index(self, segment: int, region: int) -> complex:
         """That of a region, at the end of a segment."""

@@ -13,8 +13,8 @@ from ..scene.objects import Region
 from ..scene.scene import objects_of
 from ..scene.sources import gain_of
 from .aiming import Search
+from .clearance import SLIGHT
 
-NOTICED = 0.12  # an amplitude, over the direct ray's, that can change the sum by 1 dB
 STEEPEST = 45.0  # degrees below the line of sight, to which echoes are looked for
 
 
@@ -37,7 +37,7 @@ def question_terrain(search: Search, ways: list[Rays], powers: np.ndarray) -> No
     """`ways` are those of the rays that were found, which bring these powers."""
     shapes = [region.shape for region in objects_of(search.tracer.world.scene, Region)]
     terrains, fan = [shape for shape in shapes if isinstance(shape, Terrain)], search.fan
-    strong = [way for way, power in zip(ways, powers) if power > NOTICED**2 * powers.max()]
+    strong = [way for way, power in zip(ways, powers) if power > SLIGHT**2 * powers.max()]
     if any(_zone_is_broken(way, terrain, C / search.frequencies[0]) for terrain in terrains for way in strong):
         warn(
             f"A ray reaches {search.target} off a slope that is smaller than its Fresnel zone, so its echo is too "
@@ -51,7 +51,7 @@ def question_terrain(search: Search, ways: list[Rays], powers: np.ndarray) -> No
             rays = Search(search.tracer, wide, search.target, quiet=True).solve()
         share = (stored(rays, "te") + stored(rays, "tm")) * gain_of(fan, rays.launch_angle)
         outside = (rays.launch_angle - min(fan.angles)) % 360 > np.ptp(fan.angles)
-        if len(missed := rays.launch_angle[outside & (share > NOTICED**2 * gain_of(fan, sight))]):
+        if len(missed := rays.launch_angle[outside & (share > SLIGHT**2 * gain_of(fan, sight))]):
             warn(
                 f"The Fan leaves out a ray at {missed[0]:.3g}°, which reaches {search.target} off the ground. Widen "
                 'its angles, or use method="wave".'

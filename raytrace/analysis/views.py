@@ -10,10 +10,10 @@ import scipy
 from numpy.typing import ArrayLike
 
 from .._disk import as_path
-from .._inputs import Point, number, point, positive, several, spellchecked, whole, within
+from .._inputs import Point, number, positive, several, spellchecked, whole, within
 from ..engine import Options, Rays, Row, Store, Tracer, as_scene, limits_for, stored
 from ..errors import SceneError
-from ..scene.objects import Eye
+from ..scene.objects import Eye, position_of
 from ..scene.scene import Scene, curvature_of
 from ..scene.sources import Fan, Ray
 from ..scene.surfaces import Detector
@@ -113,7 +113,7 @@ def view(
     >>> print(seen.image.shape, seen.image[0, 0].round(1))
     (4, 4, 3) [1. 0. 0.]
     """
-    origin = eye.position if isinstance(eye, Eye) else point(eye, "view: eye")
+    origin = position_of(eye, "view: eye")
     low, high = several(angles, "view: angles", "(bottom, top)")
     span = number(abs(high - low), "view: the span of angles", 0, 180, above=True)
     if (upright is None) == (sky is None):

@@ -114,6 +114,9 @@ class BoundaryMap:
         past = u - np.clip(u, self.pieces["low"], self.pieces["high"])
         return self.pieces[np.hypot(aside, past).argmin()]
 
+    def surfaces_on(self, piece: np.void) -> np.ndarray:
+        return self.surfaces[piece["first_surface"] :][: piece["surfaces"]]
+
 
 def inflections(pieces: np.ndarray) -> np.ndarray:
     """Where, as x + jz, a face that is smooth stops bending one way."""

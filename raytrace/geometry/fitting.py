@@ -9,8 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._runs import places_in_runs
 from ..errors import SceneError
 from .edges import Columns, Edges, conic_edges, height_at, implicit, joined, straight_edges
+from .neighbours import GOLDEN
 
 NORMAL_ERROR = 1e-7  # radians
 PLACE_ERROR = 1e-9  # of the curve's size
@@ -24,7 +26,7 @@ _NODES = (1 - np.cos(np.linspace(0, np.pi, 9)))[:, None] / 2
 _BASIS = np.polynomial.chebyshev.chebvander(2 * _NODES[:, 0] - 1, 8)
 _DERIVATIVE = _BASIS[:, :-1] @ np.polynomial.chebyshev.chebder(np.linalg.inv(_BASIS))
 # Where the whole curve is checked besides, so that a narrow bump between those is seen.
-_WITNESSES = (np.arange(1024) + 0.25 + 0.5 * (np.arange(1024) * 0.6180339887498949 % 1)) / 1024
+_WITNESSES = (np.arange(1024) + 0.25 + 0.5 * (np.arange(1024) * GOLDEN % 1)) / 1024
 
 # For an array of t: the points x + jz, and their derivatives by t if those are known.
 Sampler = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray | None]]
@@ -154,7 +156,7 @@ class _Fitter:
             count += len(low) - int(going.sum())
             # The normal's error goes as the fourth power of an arc's length.
             parts = np.clip(np.ceil(1.1 * np.nan_to_num(error[going], nan=150.0) ** 0.25), 2, 8).astype(int)
-            part = np.arange(parts.sum()) - np.repeat(np.cumsum(parts) - parts, parts)
+            part = places_in_runs(parts)
             low, high, parts = (np.repeat(column, parts) for column in (low[going], high[going], parts))
             low, high = (
                 low + (high - low) * (part / parts),

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .._fields import Converted
 from .._inputs import Bounds, spellchecked, value_class
 from .._specs import NUMBERS, field
-from .._table import HEIGHT, RANGE, Quantity, read_table
+from .._table import HEIGHT, RANGE, Block, Quantity, read_table
 from .._table.markers import may_be_marker, strays
 from ..errors import SceneError, muted, warn
 from .shapes import Area, Shape, shape_area
@@ -84,7 +84,7 @@ class Terrain(Shape):
         """
         blocks = read_table(path, [[RANGE], [GROUND]])
         x, z = (np.concatenate([block.columns[column.name] for block in blocks]) for column in (RANGE, GROUND))
-        rows = type(blocks[0])(path, {}, np.concatenate([block.lines for block in blocks]))
+        rows = Block(path, {}, np.concatenate([block.lines for block in blocks]))
         voids = np.isin(z, np.outer([-32768, -32767], list(set(GROUND.units.values()))))
         voids |= (marked := may_be_marker(z, GROUND)) & ((z < -500) | (z > 9000))
         z[voids] = np.nan

@@ -8,6 +8,7 @@ import scipy
 from matplotlib import colormaps
 from matplotlib.lines import Line2D
 
+from .._runs import places_in_runs
 from ..analysis.samples import FAINTEST
 from .projection import Projection
 from .style import ink
@@ -41,7 +42,7 @@ def _exposed(lines: "Lines", frame: Projection, colours: np.ndarray | None) -> n
         weight = (length * power / np.maximum(counts, 1)).astype(np.float32)
         for part in np.array_split(np.arange(len(rows)), counts.sum() // AT_ONCE + 1):
             piece = np.repeat(part, counts[part])
-            order = np.arange(len(piece)) - np.repeat(np.cumsum(counts[part]) - counts[part], counts[part])
+            order = places_in_runs(counts[part])
             t = (order + np.repeat(chance.random(len(part)), counts[part])) / counts[piece]
             x, y = (np.floor(start[piece, axis] + t * step[piece, axis]).astype(int) for axis in (0, 1))
             inside = (x >= 0) & (x < shape[1]) & (y >= 0) & (y < shape[0])

@@ -14,6 +14,7 @@ from .._inputs import (
     Value,
     listed,
     number,
+    point,
     shown,
     text,
     value_class,
@@ -120,6 +121,11 @@ class Eye(Value):
     """
 
     position: Converted[PointLike, Point] = field(POINT)
+
+
+def position_of(viewpoint: Any, what: str) -> Point:
+    """That of an `Eye`, or a checked (x, z)."""
+    return viewpoint.position if isinstance(viewpoint, Eye) else point(viewpoint, what)
 
 
 @value_class

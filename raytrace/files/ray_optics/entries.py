@@ -5,6 +5,7 @@ from typing import Any
 from ..._inputs import Point, number, shown
 from ...errors import SceneError
 from ...units import mm
+from .latex import formula_from
 
 
 def pair(place: complex) -> Point:
@@ -31,6 +32,14 @@ class Entry:
         except ValueError:
             raise SceneError(f"{key} is {shown.repr(given)}. Give a number.") from None
         return number(given, key, *limits, **options)
+
+    def formula(self, key: str, default: str, names: dict[str, str], steps: dict[str, str] | None) -> str:
+        """The LaTeX under a key, as `formula_from` rewrites it."""
+        text = str(self.data.get(key, default))
+        try:
+            return formula_from(text, names, steps)
+        except SceneError as error:
+            raise SceneError(f"{key} is {shown.repr(text)}, and {error}. Correct it.") from None
 
     def flag(self, key: str, default: bool = False) -> bool:
         return bool(self.data.get(key, default))

@@ -3,22 +3,16 @@
 import cmath
 import math
 
-from ..._inputs import shown
-from ...errors import SceneError
 from ...geometry.free_form import Curve
 from ...units import mm
 from .entries import Entry, pair
-from .latex import CURVE_STEPS, formula_from
+from .latex import CURVE_STEPS
 
 DOME = r"0.5\cdot\sqrt{1-x^2}"
 
 
 def _formula(entry: Entry, key: str, default: str, variable: str) -> str:
-    text = str(entry.data.get(key, default))
-    try:
-        return formula_from(text, {variable: "t"}, CURVE_STEPS)
-    except SceneError as error:
-        raise SceneError(f"{key} is {shown.repr(text)}, and {error}. Correct it.") from None
+    return entry.formula(key, default, {variable: "t"}, CURVE_STEPS)
 
 
 def graph(entry: Entry, key: str, default: str, backward: bool = False) -> Curve:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._inputs import Bounds, shown
+from ..._inputs import Bounds
 from ...errors import SceneError
 from ...geometry.curves import Arc
 from ...geometry.shapes import Disk, Outline, as_shape
@@ -18,7 +18,7 @@ from ...scene.objects import Region
 from ...units import mm, nm, um
 from .entries import Entry, pair
 from .free_form import DOME, beziers, graph, parametric
-from .latex import STEPS, formula_from
+from .latex import STEPS
 from .lenses import DESIGN_WAVELENGTH, lens_path
 from .overlaps import HALF_PLANE, layers
 
@@ -97,13 +97,9 @@ def glass_of(
     names = {"x": f"(1000*x-{origin.real!r})", "y": f"({origin.imag!r}-1000*z)"}
 
     def formula(key: str, default: str) -> str:
-        text = str(entry.data.get(key, default))
-        if "lambda" in text:
+        if "lambda" in str(entry.data.get(key, default)):
             names["lambda"] = repr(_only(colours, f"{key} depends on the wavelength") / nm)
-        try:
-            converted = formula_from(text, names, STEPS if key == "absorptionFn" else None)
-        except SceneError as error:
-            raise SceneError(f"{key} is {shown.repr(text)}, and {error}. Correct it.") from None
+        converted = entry.formula(key, default, names, STEPS if key == "absorptionFn" else None)
         Graded(n2=converted)
         return converted
 
