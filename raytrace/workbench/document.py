@@ -101,9 +101,6 @@ class Document:
             a.id == b.id and same(a.data, b.data) for a, b in zip(ours, theirs) if a is not b
         )
 
-    def data_of(self, id: int) -> Table:
-        return self.settings if id == SCENE else self.by_id[id].data
-
     def with_data(self, changes: dict[int, Table]) -> Document:
         blocks = tuple(block.holding(changes[block.id]) if block.id in changes else block for block in self.blocks)
         if SCENE not in changes:

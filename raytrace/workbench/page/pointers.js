@@ -86,11 +86,7 @@ export class Pointers {
       (end) => end && apart(end, at) <= 1.5 * reachOf(event),
     );
     if (!closes) this.#corners.push(at);
-    else if (this.#corners.length > 2) {
-      const loops = this.bench.tool?.label === "Spline" && apart(this.#corners[0], at) <= 1.5 * reachOf(event);
-      if (loops) this.#corners.push(this.#corners[0]);
-      place(this.bench, this.#corners.splice(0), event);
-    }
+    else if (this.#corners.length > 2) place(this.bench, this.#corners.splice(0), event);
   }
 
   /** @param {PointerEvent} event */
