@@ -22,9 +22,7 @@ class Kind(enum.Enum):
     COMPLEX = enum.auto()
     POINTS = enum.auto()
     TABLE = enum.auto()  # rows of numbers
-    FORMULA = (
-        enum.auto()
-    )  # a number, a formula, or a function. With a unit it is a curve's, in t, and otherwise in x and z.
+    FORMULA = enum.auto()  # a number, a function, or a formula: in t if it has a unit, and otherwise in x and z
     ORDERS = enum.auto()  # whole numbers, each with a share
     POLARIZATION = enum.auto()
     COLOR = enum.auto()

@@ -103,9 +103,8 @@ class _Fitter:
         half, back = length / 2, offsets[-1].conj() / length
         local, heading = offsets * back - half, slopes * back
         u, v, slope = local.real, local.imag, np.where(heading.real > 0, heading.imag / heading.real, np.nan)
-        angle = (
-            self.tolerance(self.way * t) if self.tolerance else NORMAL_ERROR
-        ) / 1.5 + noise / length  # some lies between
+        # The error between the checks may be larger than at them, so they are held to two thirds of what is allowed.
+        angle = (self.tolerance(self.way * t) if self.tolerance else NORMAL_ERROR) / 1.5 + noise / length
         place = PLACE_ERROR * self.size / 1.5 + self.noise
         straight = (np.maximum(abs(slope) / angle, abs(v) / place)).max(axis=0) <= 1
 

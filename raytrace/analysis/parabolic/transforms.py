@@ -112,7 +112,6 @@ def transform_for(grid: Grid, alpha: complex | None) -> Mirrored:
     if not alpha:
         return Mirrored(grid, -1 if alpha is None else 1)
     if 0 <= alpha.real < min(POLE_CLEAR / grid.top, abs(alpha) / 2):
-        alpha = complex(
-            POLE_CLEAR / grid.top, alpha.imag
-        )  # with no loss, Brewster's pole would lie among the grid's own waves
+        # With no loss, Brewster's pole would lie among the grid's own waves.
+        alpha = complex(POLE_CLEAR / grid.top, alpha.imag)
     return Mixed(grid, alpha)

@@ -30,6 +30,7 @@ from .older import in_version_5
 from .overlaps import is_half_plane
 
 DECORATIONS = ("CropBox", "LineArrow", "Ruler", "Protractor", "Drawing", "Handle")
+TRANSLATION_KEY = re.compile(r"\{\{[^{}]*\}\}")  # as the gallery's labels have
 SCRIPTED = ("CustomSurface", "CustomArcSurface", "CustomParamSurface", "CustomCurveSurface")
 SURFACES = {
     **dict.fromkeys(["Mirror", "ArcMirror", "ParabolicMirror", "CustomMirror", "ParamMirror", "CurveMirror"], Mirror),
@@ -172,9 +173,7 @@ def read_ray_optics(text: str, path: Any) -> Scene:
                 curves = _curves(kind, entry, joined)
                 things += [gratings.grating_of(kind, entry, curve, colours, f"{path}{where}") for curve in curves]
             elif kind == "TextLabel":
-                words = re.sub(
-                    r"\{\{[^{}]*\}\}", "", str(entry.data.get("text") or "")
-                )  # the gallery's translation keys
+                words = TRANSLATION_KEY.sub("", str(entry.data.get("text") or ""))
                 things += [Label(pair(entry.place()), words)] if words.strip() else []
             elif kind in glass.KINDS and (found := glass.glass_of(kind, entry, settings, colours, joined)):
                 glasses.append(found)
