@@ -228,3 +228,13 @@ def test_a_selected_mirror_moves_by_its_middle_and_a_new_label_takes_typing(hand
     user.press("Label"), user.click((500, 200)), user.page.keyboard.type("fade"), user.key("Enter")
     assert "Arc" not in text(user) and 'text = "fade"' in text(user)
     assert numbers(user.frame, user.frame["objects"][1]["line"])[:2].mean(axis=0) == approx((300, 400), abs=2)
+
+
+def test_keys_reach_an_object_that_the_server_has_yet_to_make(hand):
+    user = hand("unit = 'mm'\n")
+    user.page.get_by_role("button", name="Ray", exact=True).focus()
+    with user.server.session.display.lock:  # which holds back every reply
+        for key in ("Enter", "Shift+Q", "q"):
+            user.page.keyboard.press(key)
+    user.wait()
+    assert user.server.session.display.built.scene.objects[0].angle == 16

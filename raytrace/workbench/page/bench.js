@@ -37,6 +37,11 @@ export class Bench {
     return Boolean(this.frame && !this.frame.script);
   }
 
+  /** What is being drawn counts, since the server will have selected it before any later request. */
+  get hasSelection() {
+    return this.ids.length > 0 || (this.#follows && this.link.waitsFor("release"));
+  }
+
   /** @param {string} type @param {object} more @returns {Request} */
   #request(type, more) {
     const { camera, epoch, choices } = this;

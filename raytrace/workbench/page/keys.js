@@ -26,15 +26,15 @@ const ARROWS = { arrowleft: [-1, 0], arrowright: [1, 0], arrowup: [0, -1], arrow
 export function listenToKeys(bench, pointers, files) {
   /** @param {string} key @param {boolean} shift @returns {(() => void) | undefined} */
   function plain(key, shift) {
-    const [{ middle, ids }, arrow] = [bench, ARROWS[key]];
-    if (arrow && ids.length)
+    const [{ middle, hasSelection }, arrow] = [bench, ARROWS[key]];
+    if (arrow && hasSelection)
       return () => bench.ask("nudge", { by: [...arrow.map((way) => way * (shift ? 10 : 1)), 0] });
     if (arrow) return () => bench.look(middle, [middle[0] - 40 * arrow[0], middle[1] - 40 * arrow[1]]);
     const turn = (/** @type {number} */ way) => () => bench.ask("nudge", { by: [0, 0, way * (shift ? 15 : 1)] });
     const zoom = (/** @type {number} */ factor) => () => bench.look(middle, middle, factor);
     const [remove, order] = [() => bench.ask("delete"), () => bench.ask("order", { later: key === "pageup" })];
     /** @type {Record<string, () => void>} */
-    const edits = ids.length
+    const edits = hasSelection
       ? { q: turn(1), e: turn(-1), delete: remove, backspace: remove, pageup: order, pagedown: order }
       : {};
     return { ...edits, "+": zoom(1.25), "=": zoom(1.25), "-": zoom(0.8), f: () => bench.ask("fit") }[key];
